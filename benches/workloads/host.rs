@@ -1,0 +1,71 @@
+//! An in-memory database with the built library loaded, and queries on it as sides of a race.
+
+use std::env;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use rusqlite::types::ValueRef::Text;
+use rusqlite::{Connection, Statement, ToSql};
+
+use crate::race::{Answer, Side};
+
+/// An `f` that bounds nothing.
+pub const HUGE_F: usize = 1_000_000_000;
+
+pub fn library() -> PathBuf {
+    env::var_os("SEGSUB_LIB").map_or_else(|| format!("./libsegsub{}", env::consts::DLL_SUFFIX).into(), PathBuf::from)
+}
+
+#[allow(unsafe_code)]
+pub fn open() -> Result<Connection> {
+    let db = Connection::open_in_memory()?;
+    let library = library();
+    // SAFETY: the library is this project's own, and only our SQL runs on the connection.
+    unsafe { db.load_extension_enable().and_then(|()| db.load_extension(&library, None::<&str>)) }
+        .with_context(|| format!("cannot load {}: run `make`, or set SEGSUB_LIB", library.display()))?;
+    Ok(db)
+}
+
+/// The SIMD level that the library really uses, which may be below the one asked for.
+pub fn simd_level() -> Result<String> {
+    Ok(open()?.query_row("SELECT seg_debug() ->> 'simd'", [], |row| row.get(0))?)
+}
+
+/// Makes the table `name` with one TEXT column, `value`.
+pub fn create_list(db: &Connection, name: &str, values: &[impl AsRef<[u8]>]) -> Result<()> {
+    db.execute(&format!("CREATE TABLE {name}(value TEXT)"), [])?;
+    let mut insert = db.prepare(&format!("INSERT INTO {name} VALUES (?)"))?;
+    for value in values {
+        insert.execute([Text(value.as_ref())])?;
+    }
+    Ok(())
+}
+
+/// Prepares and binds once, so that timing leaves out the parser and the copy of each argument.
+pub fn prepare<'db>(db: &'db Connection, sql: &str, params: &[&dyn ToSql]) -> Result<Statement<'db>> {
+    let mut statement = db.prepare(sql)?;
+    for (index, param) in params.iter().enumerate() {
+        statement.raw_bind_parameter(index + 1, param)?;
+    }
+    Ok(statement)
+}
+
+/// The number in the first row.
+pub fn first_value(statement: &mut Statement) -> rusqlite::Result<Answer> {
+    let value: Option<f64> = statement.raw_query().next()?.map_or(Ok(None), |row| row.get(0))?;
+    Ok(value.map_or(Answer::Null, Answer::Number))
+}
+
+/// A query for one number. Running into a limit is an outcome to show; any other error fails the run.
+pub fn query<'db>(db: &'db Connection, sql: &str, params: &[&dyn ToSql]) -> Result<Side<'db>> {
+    let mut statement = prepare(db, sql, params)?;
+    Ok(Box::new(move || match first_value(&mut statement) {
+        Err(rusqlite::Error::SqliteFailure(_, Some(message))) if is_refusal(&message) => Ok(Answer::Refused),
+        result => Ok(result?),
+    }))
+}
+
+fn is_refusal(message: &str) -> bool {
+    // One names the way past the work limit, the other the size of the memory limit.
+    ["unlimited", "GiB"].iter().any(|sign| message.contains(sign))
+}

@@ -1,0 +1,81 @@
+//! The benchmark behind `make bench`: the built library, through SQL, against the textbook tables and other tools.
+//!
+//! A missed target is shown and does not fail the run. Sides that disagree on an answer do.
+
+mod chart;
+mod data;
+mod heap;
+mod host;
+mod inputs;
+mod levels;
+mod peers;
+mod race;
+mod report;
+mod row;
+mod settings;
+mod suite;
+mod textbook;
+mod units;
+
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+
+use row::Row;
+use settings::{Settings, USAGE};
+use suite::Workload;
+
+fn main() -> Result<()> {
+    let settings = Settings::parse(std::env::args().skip(1))?;
+    if settings.help {
+        println!("{USAGE}\nWorkloads: {}", suite::ids());
+        return Ok(());
+    }
+    let workloads = suite::select(&settings)?;
+    let level = host::simd_level()?;
+    if settings.simd_level {
+        println!("{level}");
+        return Ok(());
+    }
+
+    let mut machine = format!("{}, SIMD level {level}, SQLite {}.", report::cpu(), rusqlite::version());
+    if settings.smoke || cfg!(debug_assertions) {
+        machine += " Shrunken input or a debug build: the figures mean nothing.";
+    }
+    if !settings.json {
+        let origin = if data::folder().is_some() { "from SEGSUB_DATA" } else { "generated, as SEGSUB_DATA is not set" };
+        println!("{machine}\nLibrary: {}. Paths and essays: {origin}.", host::library().display());
+    }
+    if settings.levels {
+        return levels::compare(&settings);
+    }
+
+    let (rows, failures) = run(&settings, &workloads);
+    if settings.json {
+        levels::print_json(&rows)?;
+    } else if settings.scale {
+        report::print_our_times(&rows);
+    } else {
+        report::print_targets(&rows);
+    }
+    ensure!(failures.is_empty(), "some workloads failed:\n{}", failures.join("\n"));
+    if let Some(file) = &settings.chart {
+        let svg = chart::draw(&rows, &machine)?;
+        std::fs::write(file, svg).with_context(|| format!("cannot write {}", file.display()))?;
+    }
+    Ok(())
+}
+
+/// The rows and the failures. One failure does not throw away the minutes spent on the other workloads.
+fn run(settings: &Settings, workloads: &[Workload]) -> (Vec<Row>, Vec<String>) {
+    let (mut rows, mut failures) = (Vec::new(), Vec::new());
+    for &(id, workload) in workloads {
+        let start = Instant::now();
+        match workload(settings) {
+            Ok(measured) => rows.extend(measured.into_iter().map(|row| Row { id, ..row })),
+            Err(error) => failures.push(format!("{id}: {error:#}")),
+        }
+        eprintln!("{id} took {}", units::seconds(start.elapsed().as_secs_f64()));
+    }
+    (rows, failures)
+}

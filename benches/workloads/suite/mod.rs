@@ -1,0 +1,62 @@
+//! The workloads. Each builds its own input, races its sides, checks their answers and returns its rows.
+
+mod embedding;
+mod filter;
+mod large;
+mod lcs;
+mod periodic;
+mod similarity;
+mod stopping;
+
+use anyhow::{Result, bail};
+
+use crate::row::Row;
+use crate::settings::Settings;
+
+pub type Workload = (&'static str, fn(&Settings) -> Result<Vec<Row>>);
+
+/// Speed against the textbook and the peers.
+const MAIN: &[Workload] = &[
+    ("S1", filter::plain),
+    ("S2", filter::nocase_and_chinese),
+    ("S3", embedding::transcript),
+    ("S4", embedding::unrelated),
+    ("S5", periodic::all_kinds),
+    ("L1", lcs::near_equal),
+    ("L2", lcs::few_blocks),
+    ("L3", lcs::transcript),
+    ("L4", lcs::many_blocks),
+    ("L5", lcs::essays),
+    ("L6", lcs::unbounded),
+];
+
+/// Promises about memory, skipped work and stopping.
+const PROMISES: &[Workload] = &[
+    ("blocks", large::block_memory),
+    ("books", large::books),
+    ("lazy", large::first_window),
+    ("indep", large::independent),
+    ("cutoff", similarity::cutoff),
+    ("join", similarity::all_pairs),
+    ("stop", stopping::long_calls),
+    ("refuse", stopping::refusal),
+];
+
+pub fn ids() -> String {
+    MAIN.iter().chain(PROMISES).map(|&(id, _)| id).collect::<Vec<_>>().join(" ")
+}
+
+pub fn select(settings: &Settings) -> Result<Vec<Workload>> {
+    if settings.ids.is_empty() {
+        return Ok(if settings.scale || settings.levels || settings.json {
+            MAIN.into()
+        } else {
+            [MAIN, PROMISES].concat()
+        });
+    }
+    let find = |wanted: &String| match MAIN.iter().chain(PROMISES).find(|(id, _)| id.eq_ignore_ascii_case(wanted)) {
+        Some(&workload) => Ok(workload),
+        None => bail!("no workload is called {wanted}; there are {}", ids()),
+    };
+    settings.ids.iter().map(find).collect()
+}

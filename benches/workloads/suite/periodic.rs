@@ -1,0 +1,67 @@
+//! S5: input on which a naive search or a naive common prefix goes quadratic.
+
+use anyhow::Result;
+use fastrand::Rng;
+use rusqlite::params;
+use rusqlite::types::ValueRef::Text;
+
+use super::embedding;
+use crate::host;
+use crate::inputs::{self, periodic};
+use crate::race::{Answer, race};
+use crate::row::{Rival, Row};
+use crate::settings::Settings;
+use crate::units::bytes;
+
+/// Makes a text and a pattern of about the given lengths.
+type Generator = fn(usize, usize) -> (Vec<u8>, Vec<u8>);
+
+/// Each needs more than two segments, so that `f <= 2` cannot stop at an early match.
+const KINDS: [(&str, Generator); 6] = [
+    ("one letter, broken once", |n, m| {
+        let around = |middle: &[u8], len: usize| [periodic(b"a", len / 2), periodic(b"a", len / 2)].join(middle);
+        (around(b"cbc", n), around(b"b", m))
+    }),
+    ("runs that fall short", |n, m| (periodic(&[periodic(b"a", m / 3), b"b".into()].concat(), n), periodic(b"a", m))),
+    ("period 3 in period 2", |n, m| (periodic(b"ab", n), periodic(b"aab", m))),
+    ("a tandem repeat with defects", |n, m| {
+        (periodic(&[periodic(b"TTAGGG", m / 5), b"C".into()].concat(), n), periodic(b"TTAGGG", m))
+    }),
+    ("Fibonacci words", |n, m| {
+        // The Fibonacci word never has two b's in a row.
+        let piece = inputs::fibonacci(m / 4);
+        (inputs::fibonacci(n), [&piece[..]; 4].join(&b"bb"[..]))
+    }),
+    ("the reduction", |n, _| {
+        let rng = &mut Rng::with_seed(5);
+        inputs::reduction(&inputs::random(rng, b"01", n / 40), &inputs::random(rng, b"01", n / 160))
+    }),
+];
+
+pub fn all_kinds(settings: &Settings) -> Result<Vec<Row>> {
+    let (n, m) = (settings.size(100_000), settings.size(2_000));
+    let describe =
+        |kind, (text, pat): &(Vec<u8>, Vec<u8>)| format!("{kind}, {} in {}", bytes(pat.len()), bytes(text.len()));
+    let db = host::open()?;
+    let mut rows = Vec::new();
+    for (kind, generate) in KINDS {
+        let (small, large) = (generate(n, m), generate(10 * n, 10 * m));
+        let row = embedding::against_textbook(settings, &describe(kind, &small), &small.0, &small.1, 1.0)?;
+        let needed = row.ours.answer;
+        rows.push(row);
+
+        for f in [1u32, 2] {
+            let embed = |(text, pat): &(Vec<u8>, Vec<u8>)| {
+                host::query(&db, "SELECT seg_embed(?, ?, ?)", params![Text(text), Text(pat), f])
+            };
+            let ([once, tenfold], []) = race(settings, [embed(&small)?, embed(&large)?], [])?;
+            if let Answer::Number(needed) = needed {
+                once.must_be(usize::from(needed <= f.into()), &format!("seg_embed against min_segments on {kind}"))?;
+            }
+            tenfold.must_be(0, &format!("seg_embed at f = {f} on {kind}"))?;
+            let workload = format!("`seg_embed`: {}, f = {f}", describe(kind, &large));
+            rows.push(Row::within(&workload, tenfold, Rival::baseline("a tenth of the input"), Some(once), 15.0));
+        }
+    }
+    Ok(rows)
+}
