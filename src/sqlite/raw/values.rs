@@ -1,0 +1,198 @@
+//! Reading arguments and setting results.
+
+use std::ffi::{c_int, c_void};
+use std::marker::PhantomData;
+
+use sqlite_loadable::ext::{sqlite3_context, sqlite3_value};
+
+use super::{Api, c_slice};
+use crate::sqlite::failure::Failure;
+use crate::text::Value;
+
+const SQLITE_INTEGER: c_int = 1;
+const SQLITE_FLOAT: c_int = 2;
+const SQLITE_TEXT: c_int = 3;
+const SQLITE_BLOB: c_int = 4;
+const SQLITE_NULL: c_int = 5;
+const SQLITE_UTF8: u8 = 1;
+
+/// An SQL value.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::sqlite) enum Datum<'a> {
+    Null,
+    Integer(i64),
+    Real(f64),
+    String(Value<'a>),
+}
+
+impl<'a> Datum<'a> {
+    /// The string, or an empty one for any other type.
+    #[inline]
+    pub fn value(self) -> Value<'a> {
+        if let Self::String(value) = self { value } else { Value::default() }
+    }
+}
+
+impl From<usize> for Datum<'_> {
+    #[inline]
+    fn from(number: usize) -> Self {
+        Self::Integer(number as i64)
+    }
+}
+
+impl From<Option<usize>> for Datum<'_> {
+    #[inline]
+    fn from(number: Option<usize>) -> Self {
+        number.map_or(Self::Null, Self::from)
+    }
+}
+
+impl From<bool> for Datum<'_> {
+    #[inline]
+    fn from(truth: bool) -> Self {
+        Self::Integer(truth.into())
+    }
+}
+
+impl<'a> From<&'a str> for Datum<'a> {
+    fn from(text: &'a str) -> Self {
+        Self::String(Value { bytes: text.as_bytes(), blob: false })
+    }
+}
+
+/// An argument of the callback that is running, which ends after `'a`.
+///
+/// SQLite moves a value's bytes when it converts them. A BLOB is only ever read as a BLOB, and the rest as UTF-8, so
+/// nothing is converted after the first read, and the bytes stay put for `'a`.
+#[derive(Clone, Copy)]
+pub(in crate::sqlite) struct Argument<'a> {
+    api: Api,
+    value: *mut sqlite3_value,
+    callback: PhantomData<&'a ()>,
+}
+
+impl<'a> Argument<'a> {
+    /// # Safety
+    /// `value` is a protected value of the SQLite behind `api`, and lasts for `'a`.
+    #[inline]
+    pub(super) unsafe fn new(api: Api, value: *mut sqlite3_value) -> Self {
+        Self { api, value, callback: PhantomData }
+    }
+
+    #[inline]
+    fn kind(self) -> c_int {
+        // SAFETY: the value is live.
+        unsafe { sqlite!(self.api, value_type(self.value)) }
+    }
+
+    /// `None` if SQLite ran out of memory converting the value, which is not NULL.
+    #[inline]
+    fn bytes(self, blob: bool) -> Option<&'a [u8]> {
+        // SAFETY: the value is live. The length is asked for last, so it is that of the bytes pointed to.
+        unsafe {
+            let start = match blob {
+                true => sqlite!(self.api, value_blob(self.value)).cast(),
+                false => sqlite!(self.api, value_text(self.value)),
+            };
+            if start.is_null() {
+                // An empty BLOB has no pointer. One that failed to expand may have turned NULL.
+                let is_empty = self.kind() == SQLITE_BLOB && sqlite!(self.api, value_bytes(self.value)) == 0;
+                return is_empty.then_some(&[]);
+            }
+            Some(c_slice(start, sqlite!(self.api, value_bytes(self.value))))
+        }
+    }
+
+    /// The bytes, if the value is a BLOB and `blob` is true, or it is TEXT and `blob` is false.
+    #[inline]
+    pub fn bytes_if(self, blob: bool) -> Option<&'a [u8]> {
+        if self.kind() == if blob { SQLITE_BLOB } else { SQLITE_TEXT } { self.bytes(blob) } else { None }
+    }
+
+    /// NULL or a string. A number becomes its text.
+    #[inline]
+    pub fn string(self) -> Result<Datum<'a>, Failure> {
+        let blob = match self.kind() {
+            SQLITE_NULL => return Ok(Datum::Null),
+            kind => kind == SQLITE_BLOB,
+        };
+        let Some(bytes) = self.bytes(blob) else { return Err(Failure::OutOfMemory) };
+        Ok(Datum::String(Value { bytes, blob }))
+    }
+
+    /// NULL or a number.
+    #[inline]
+    pub fn unless_string(self) -> Option<Datum<'static>> {
+        // SAFETY: the value is live, and is read as the type that it has.
+        unsafe {
+            match self.kind() {
+                SQLITE_NULL => Some(Datum::Null),
+                SQLITE_INTEGER => Some(Datum::Integer(sqlite!(self.api, value_int64(self.value)))),
+                SQLITE_FLOAT => Some(Datum::Real(sqlite!(self.api, value_double(self.value)))),
+                _ => None,
+            }
+        }
+    }
+
+    #[inline]
+    pub fn datum(self) -> Result<Datum<'a>, Failure> {
+        self.unless_string().map_or_else(|| self.string(), Ok)
+    }
+}
+
+/// Where the running callback puts its result, which is NULL until it does.
+#[derive(Clone, Copy)]
+pub(in crate::sqlite) struct Output<'a> {
+    pub(super) api: Api,
+    pub(super) context: *mut sqlite3_context,
+    callback: PhantomData<&'a ()>,
+}
+
+impl Output<'_> {
+    /// # Safety
+    /// `context` belongs to the SQLite behind `api`, and lasts as long as the result.
+    #[inline]
+    pub(super) unsafe fn new(api: Api, context: *mut sqlite3_context) -> Self {
+        Self { api, context, callback: PhantomData }
+    }
+
+    /// A string over the connection's length limit becomes SQLite's own error.
+    #[inline(always)]
+    pub fn set<'d>(self, datum: impl Into<Datum<'d>>) {
+        let Self { api, context, .. } = self;
+        // SAFETY: the context is live. SQLITE_TRANSIENT is the address -1, which is never called: it has SQLite copy
+        // the bytes at once. An empty string needs a real address, or it would become NULL.
+        unsafe {
+            match datum.into() {
+                Datum::Null => {}
+                Datum::Integer(number) => sqlite!(api, result_int64(context, number)),
+                Datum::Real(number) => sqlite!(api, result_double(context, number)),
+                Datum::String(Value { bytes, blob }) => {
+                    let transient = std::mem::transmute::<isize, Option<unsafe extern "C" fn(*mut c_void)>>(-1);
+                    let start = if bytes.is_empty() { c"".as_ptr() } else { bytes.as_ptr().cast() };
+                    if blob {
+                        sqlite!(api, result_blob64(context, start.cast(), bytes.len() as u64, transient));
+                    } else {
+                        sqlite!(api, result_text64(context, start, bytes.len() as u64, transient, SQLITE_UTF8));
+                    }
+                }
+            }
+        }
+    }
+
+    #[cold]
+    pub(super) fn fail(self, function: &str, failure: &Failure) {
+        let Self { api, context, .. } = self;
+        // SAFETY: the context is live, and SQLite copies the message. Setting the code keeps a message set before it.
+        unsafe {
+            if matches!(failure, Failure::OutOfMemory) {
+                return sqlite!(api, result_error_nomem(context));
+            }
+            match failure.message(function) {
+                Some(message) => sqlite!(api, result_error(context, message.as_ptr().cast(), message.len() as c_int)),
+                None => sqlite!(api, result_null(context)),
+            }
+            sqlite!(api, result_error_code(context, failure.code()));
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! Growing and sorting vectors without aborting when memory runs out, and without going deaf to an interrupt.
+
+use crate::algo::{Budget, Error};
+
+/// The most bytes handled in bulk between two reports to the budget.
+pub(super) const CHUNK: usize = 1 << 16;
+
+/// The steps to scan or copy `bytes` bytes in bulk.
+#[inline]
+pub(super) fn bulk_steps(bytes: usize) -> u64 {
+    bytes as u64 / 4
+}
+
+#[inline]
+pub(super) fn push<T>(items: &mut Vec<T>, item: T) -> Result<(), Error> {
+    items.try_reserve(1)?;
+    items.push(item);
+    Ok(())
+}
+
+#[inline]
+pub(super) fn push_char(out: &mut Vec<u8>, ch: char) -> Result<(), Error> {
+    if ch.is_ascii() {
+        return push(out, ch as u8);
+    }
+    out.try_reserve(4)?;
+    out.extend_from_slice(ch.encode_utf8(&mut [0; 4]).as_bytes());
+    Ok(())
+}
+
+#[inline]
+pub(crate) fn append(out: &mut Vec<u8>, bytes: &[u8], budget: &mut Budget) -> Result<(), Error> {
+    out.try_reserve(bytes.len())?;
+    for chunk in bytes.chunks(CHUNK) {
+        budget.spend(bulk_steps(chunk.len()))?;
+        out.extend_from_slice(chunk);
+    }
+    Ok(())
+}
+
+/// Appends a run of ASCII, in lower case if `fold`.
+#[inline]
+pub(super) fn append_ascii(out: &mut Vec<u8>, run: &[u8], fold: bool) -> Result<(), Error> {
+    out.try_reserve(run.len())?;
+    if fold {
+        out.extend(run.iter().map(u8::to_ascii_lowercase));
+    } else {
+        out.extend_from_slice(run);
+    }
+    Ok(())
+}
+
+/// A stable merge sort. The standard ones cannot be interrupted, and the stable one aborts when memory runs out.
+pub(super) fn sort<T: Copy>(
+    items: &mut [T],
+    spare: &mut Vec<T>,
+    budget: &mut Budget,
+    is_less: &impl Fn(&T, &T) -> bool,
+) -> Result<(), Error> {
+    const COMPARISON_STEPS: u64 = 10;
+    if items.len() < 2 {
+        return Ok(());
+    }
+    let middle = items.len() / 2;
+    sort(&mut items[..middle], spare, budget, is_less)?;
+    sort(&mut items[middle..], spare, budget, is_less)?;
+    budget.spend(COMPARISON_STEPS)?;
+    if !is_less(&items[middle], &items[middle - 1]) {
+        return Ok(());
+    }
+    spare.clear();
+    spare.try_reserve(middle)?;
+    spare.extend_from_slice(&items[..middle]);
+    let (mut left, mut right) = (0, middle);
+    while left < middle {
+        budget.spend(COMPARISON_STEPS)?;
+        let out = left + right - middle;
+        if right < items.len() && is_less(&items[right], &spare[left]) {
+            items[out] = items[right];
+            right += 1;
+        } else {
+            items[out] = spare[left];
+            left += 1;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,167 @@
+//! The symbols of a value, one at a time: characters, words, lines or JSON elements.
+
+use std::ops::Range;
+
+use super::Error;
+use super::buffers::{append_ascii, push_char};
+use super::json::Elements;
+use super::letters::{Letter, Letters};
+use super::options::{Mode, Unit};
+use super::source::{Source, ascii_prefix};
+use super::unicode::{self, WordClass};
+use crate::algo::{self, Budget};
+
+/// The steps to start and finish a word, line or element, apart from reading its letters.
+const TOKEN_STEPS: u64 = 15;
+
+/// A place in a source. It borrows nothing, so it can be kept between calls, along with its buffers.
+#[derive(Default)]
+pub(super) struct Reader {
+    pub letters: Letters,
+    /// A letter that was read to find the end of the last token, and belongs to the next.
+    ahead: Option<Letter>,
+    elements: Elements,
+    /// The last word, line or element, spelled so that equal symbols have equal bytes.
+    pub token: Vec<u8>,
+}
+
+impl Reader {
+    #[inline]
+    pub fn restart(&mut self, source: &Source) {
+        self.letters.restart(source.start);
+        self.ahead = None;
+        self.elements.restart(source.start);
+    }
+
+    /// How far the source has been read, in bytes.
+    #[inline]
+    pub fn offset(&self) -> usize {
+        self.letters.offset().max(self.elements.offset())
+    }
+
+    /// Reads a symbol and returns the bytes it came from. Unless it is a character, it is left in `token`.
+    pub fn next(&mut self, source: &Source, mode: Mode, budget: &mut Budget) -> Result<Option<Range<usize>>, Error> {
+        self.token.clear();
+        let read = match mode.unit {
+            Unit::Bytes | Unit::Chars => {
+                return Ok(self.letters.next(source, mode, budget)?.map(|it| it.start as usize..it.end as usize));
+            }
+            Unit::Words => self.word(source, mode, budget)?,
+            Unit::Lines => self.line(source, mode, budget)?,
+            Unit::Json => self.elements.next(source, mode, &mut self.token, budget)?,
+        };
+        budget.spend(TOKEN_STEPS)?;
+        Ok(read)
+    }
+
+    /// Passes over `count` symbols, or all that are left, and returns how many that was.
+    pub fn skip(&mut self, count: usize, source: &Source, mode: Mode, budget: &mut Budget) -> Result<usize, Error> {
+        let mut left = count;
+        while left > 0 {
+            if mode.unit == Unit::Chars {
+                let measure = |ahead: &[u8]| ascii_prefix(&ahead[..ahead.len().min(left)]);
+                left -= self.letters.ascii_run(source, mode, budget, measure)?.len();
+            }
+            if left == 0 || self.next(source, mode, budget)?.is_none() {
+                break;
+            }
+            left -= 1;
+        }
+        Ok(count - left)
+    }
+
+    /// Whether any symbol of the source holds an upper-case letter.
+    pub fn finds_upper_case(&mut self, source: &Source, mode: Mode, budget: &mut Budget) -> Result<bool, Error> {
+        self.restart(source);
+        if mode.unit == Unit::Json {
+            // Only strings count, and only once unescaped: `1E3` and `\u00E9` have no upper-case letter.
+            while self.next(source, mode, budget)?.is_some() {
+                if self.token.utf8_chunks().any(|chunk| chunk.valid().chars().any(unicode::is_upper_case)) {
+                    return Ok(true);
+                }
+            }
+            return Ok(false);
+        }
+        while let Some(letter) = self.letters.next(source, mode, budget)? {
+            if unicode::is_upper_case(letter.ch) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    #[inline]
+    fn letter(&mut self, source: &Source, mode: Mode, budget: &mut Budget) -> Result<Option<Letter>, algo::Error> {
+        match self.ahead.take() {
+            None => self.letters.next(source, mode, budget),
+            ahead => Ok(ahead),
+        }
+    }
+
+    /// Adds to the token the ASCII letters ahead that `belongs` accepts, and moves `end` past them.
+    #[inline]
+    fn take_ascii(
+        &mut self,
+        end: &mut usize,
+        belongs: impl Fn(&u8) -> bool,
+        source: &Source,
+        mode: Mode,
+        budget: &mut Budget,
+    ) -> Result<(), algo::Error> {
+        let measure = |ahead: &[u8]| ahead.iter().take_while(|byte| belongs(byte)).count();
+        let run = self.letters.ascii_run(source, mode, budget, measure)?;
+        if !run.is_empty() {
+            *end = self.letters.offset();
+            budget.spend(run.len() as u64)?;
+            append_ascii(&mut self.token, run, mode.nocase)?;
+        }
+        Ok(())
+    }
+
+    fn word(&mut self, source: &Source, mode: Mode, budget: &mut Budget) -> Result<Option<Range<usize>>, algo::Error> {
+        let (first, takes_letters) = loop {
+            let Some(letter) = self.letter(source, mode, budget)? else { return Ok(None) };
+            match unicode::word_class(letter.ch) {
+                WordClass::Separator | WordClass::Selector => {}
+                class => break (letter, class != WordClass::Unspaced),
+            }
+        };
+        push_char(&mut self.token, first.ch)?;
+        let mut end = first.end as usize;
+        loop {
+            if takes_letters {
+                self.take_ascii(&mut end, u8::is_ascii_alphanumeric, source, mode, budget)?;
+            }
+            let Some(letter) = self.letter(source, mode, budget)? else { break };
+            match unicode::word_class(letter.ch) {
+                WordClass::Separator => break,
+                WordClass::Mark | WordClass::Selector => {}
+                WordClass::Spaced if takes_letters => {}
+                WordClass::Spaced | WordClass::Unspaced => {
+                    self.ahead = Some(letter);
+                    break;
+                }
+            }
+            push_char(&mut self.token, letter.ch)?;
+            end = letter.end as usize;
+        }
+        Ok(Some(first.start as usize..end))
+    }
+
+    /// A line's bytes leave out its end, so that a block reads the same from an LF file and from a CRLF one.
+    fn line(&mut self, source: &Source, mode: Mode, budget: &mut Budget) -> Result<Option<Range<usize>>, algo::Error> {
+        let mut next = self.letter(source, mode, budget)?;
+        let Some(start) = next.map(|first| first.start as usize) else { return Ok(None) };
+        let mut end = start;
+        while let Some(letter) = next.filter(|letter| !matches!(letter.ch, '\n' | '\r')) {
+            push_char(&mut self.token, letter.ch)?;
+            end = letter.end as usize;
+            self.take_ascii(&mut end, |byte| byte.is_ascii() && !matches!(byte, b'\n' | b'\r'), source, mode, budget)?;
+            next = self.letter(source, mode, budget)?;
+        }
+        if next.is_some_and(|letter| letter.ch == '\r') {
+            self.ahead = self.letter(source, mode, budget)?.filter(|letter| letter.ch != '\n');
+        }
+        Ok(Some(start..end))
+    }
+}
