@@ -13,6 +13,8 @@ const LABEL_LEFT: f64 = 68.0;
 const AXIS_LEFT: f64 = 560.0;
 const AXIS_RIGHT: f64 = 880.0;
 const LINE: f64 = 19.0;
+/// From a workload's name down to its rival's.
+const SUBLINE: f64 = 13.0;
 
 /// The chart brings its own background, so it is legible even where the page's theme is not the system's.
 const STYLE: &str = "
@@ -88,7 +90,7 @@ impl Canvas {
         }
         self.y += LINE + 4.0;
         for (index, same_id) in rows.chunk_by(|one, next| one.id == next.id).enumerate() {
-            let height = 2.0 * LINE * same_id.len() as f64 - 6.0 * same_id.len() as f64;
+            let height = (SUBLINE + LINE) * same_id.len() as f64;
             if index % 2 == 0 {
                 self.rect("band", MARGIN - 6.0, WIDTH - MARGIN + 6.0, 0.0, height)?;
             }
@@ -115,7 +117,7 @@ impl Canvas {
         let (class, suffix) = if met { ("strong", "") } else { ("miss", " miss") };
         self.text(class, AXIS_RIGHT + 12.0, "start", &format!("{figure}{suffix}"))?;
         self.text("", LABEL_LEFT, "start", &row.workload)?;
-        self.y += LINE - 6.0;
+        self.y += SUBLINE;
         if let Some(rival) = row.rival {
             let dagger = if rival.neighbour { " †" } else { "" };
             self.text("muted", LABEL_LEFT, "start", &format!("against {}{dagger}", rival.name))?;

@@ -50,22 +50,22 @@ pub fn prepare<'db>(db: &'db Connection, sql: &str, params: &[&dyn ToSql]) -> Re
     Ok(statement)
 }
 
-/// The number in the first row.
-pub fn first_value(statement: &mut Statement) -> rusqlite::Result<Answer> {
-    let value: Option<f64> = statement.raw_query().next()?.map_or(Ok(None), |row| row.get(0))?;
-    Ok(value.map_or(Answer::Null, Answer::Number))
+/// The number in the first row. Running into a limit is an outcome to show, not an error.
+pub fn answer(statement: &mut Statement) -> rusqlite::Result<Answer> {
+    match statement.raw_query().next() {
+        Ok(Some(row)) => Ok(row.get::<_, Option<f64>>(0)?.map_or(Answer::Null, Answer::Number)),
+        Ok(None) => Ok(Answer::Null),
+        Err(error) if is_refusal(&error.to_string()) => Ok(Answer::Refused),
+        Err(error) => Err(error),
+    }
 }
 
-/// A query for one number. Running into a limit is an outcome to show; any other error fails the run.
+/// A query for one number.
 pub fn query<'db>(db: &'db Connection, sql: &str, params: &[&dyn ToSql]) -> Result<Side<'db>> {
     let mut statement = prepare(db, sql, params)?;
-    Ok(Box::new(move || match first_value(&mut statement) {
-        Err(rusqlite::Error::SqliteFailure(_, Some(message))) if is_refusal(&message) => Ok(Answer::Refused),
-        result => Ok(result?),
-    }))
+    Ok(Box::new(move || Ok(answer(&mut statement)?)))
 }
 
 fn is_refusal(message: &str) -> bool {
-    // One names the way past the work limit, the other the size of the memory limit.
-    ["unlimited", "GiB"].iter().any(|sign| message.contains(sign))
+    ["over the work limit", "over the memory limit"].iter().any(|limit| message.contains(limit))
 }

@@ -21,7 +21,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 
-use row::Row;
+use row::{Figure, Row};
 use settings::{Settings, USAGE};
 use suite::Workload;
 
@@ -76,6 +76,11 @@ fn run(settings: &Settings, workloads: &[Workload]) -> (Vec<Row>, Vec<String>) {
             Err(error) => failures.push(format!("{id}: {error:#}")),
         }
         eprintln!("{id} took {}", units::seconds(start.elapsed().as_secs_f64()));
+    }
+    if settings.smoke {
+        // A refusal escapes every check of the answer, and shrunken input is far inside the limits.
+        let refused = rows.iter().filter(|row| matches!(row.figure, Figure::Refused));
+        failures.extend(refused.map(|row| format!("{}: refused {}", row.id, row.workload)));
     }
     (rows, failures)
 }

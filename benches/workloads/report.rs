@@ -31,7 +31,7 @@ pub fn print_targets(rows: &[Row]) {
             against.unwrap_or_default(),
             row.target_text(),
             row.figure_text(),
-            units::seconds(row.ours.seconds),
+            if row.ours.seconds > 0.0 { units::seconds(row.ours.seconds) } else { String::new() },
             row.their_seconds.map(units::seconds).unwrap_or_default(),
             peak(&row.ours),
             row.met().map_or("", |met| if met { "met" } else { "MISS" }).into(),

@@ -8,7 +8,7 @@ use rusqlite::types::ValueRef::Text;
 use super::embedding;
 use crate::host;
 use crate::inputs::{self, periodic};
-use crate::race::{Answer, race};
+use crate::race::{Answer, Sample, race};
 use crate::row::{Rival, Row};
 use crate::settings::Settings;
 use crate::units::bytes;
@@ -50,6 +50,7 @@ pub fn all_kinds(settings: &Settings) -> Result<Vec<Row>> {
         let needed = row.ours.answer;
         rows.push(row);
 
+        let mut growths = Vec::new();
         for f in [1u32, 2] {
             let embed = |(text, pat): &(Vec<u8>, Vec<u8>)| {
                 host::query(&db, "SELECT seg_embed(?, ?, ?)", params![Text(text), Text(pat), f])
@@ -59,9 +60,16 @@ pub fn all_kinds(settings: &Settings) -> Result<Vec<Row>> {
                 once.must_be(usize::from(needed <= f.into()), &format!("seg_embed against min_segments on {kind}"))?;
             }
             tenfold.must_be(0, &format!("seg_embed at f = {f} on {kind}"))?;
-            let workload = format!("`seg_embed`: {}, f = {f}", describe(kind, &large));
-            rows.push(Row::within(&workload, tenfold, Rival::baseline("a tenth of the input"), Some(once), 15.0));
+            growths.push((once, tenfold));
         }
+        let growth = |(once, tenfold): &(Sample, Sample)| match tenfold.answer {
+            Answer::Refused => f64::INFINITY,
+            _ => tenfold.seconds / once.seconds,
+        };
+        let worse = growths.into_iter().max_by(|one, other| growth(one).total_cmp(&growth(other)));
+        let workload = format!("`seg_embed`: {}, f ≤ 2", describe(kind, &large));
+        let rival = Rival::baseline("a tenth of the input, our worse f");
+        rows.extend(worse.map(|(once, tenfold)| Row::within(&workload, tenfold, rival, Some(once), 15.0)));
     }
     Ok(rows)
 }

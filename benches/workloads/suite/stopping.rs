@@ -51,7 +51,7 @@ pub fn long_calls(settings: &Settings) -> Result<Vec<Row>> {
             let ours = Sample { answer: Answer::Null, seconds, heap: None };
             let row = Row::at_most(&workload, ours, Unit::Seconds, Some(seconds), 0.1);
             let row = Row { rival: Some(Rival::baseline(name)), ..row };
-            rows.push(row.skipped_if(worst.is_none(), "ended before the signal"));
+            rows.push(row.skipped_if(worst.is_none(), "answered or refused before the signal"));
         }
     }
     Ok(rows)
@@ -90,7 +90,7 @@ fn progress_handler(sql: &str, params: &[&dyn ToSql], delay: Duration) -> Result
 
 /// When the query came back. One that ignores the signal and answers is simply late; any other error is a failure.
 fn run_until_stopped(statement: &mut Statement) -> Result<Instant> {
-    match host::first_value(statement) {
+    match host::answer(statement) {
         Err(error) if error.sqlite_error_code() != Some(ErrorCode::OperationInterrupted) => Err(error.into()),
         _ => Ok(Instant::now()),
     }
