@@ -1,12 +1,11 @@
-//! The limits of one call: work, memory and interruption.
+//! The work that one call may do, and its interruption.
 
-use super::Error;
+use fearless_simd::Level;
+
+use super::{Error, simd};
 
 /// Steps allowed by default. A step is weighted to take about a nanosecond on a current x86-64 core.
 pub(crate) const WORK_LIMIT: u64 = 20_000_000_000;
-
-/// Scratch bytes a method may hold beyond a small multiple of its inputs.
-pub(crate) const MEMORY_LIMIT: usize = 1 << 30;
 
 /// Steps between two looks at the interrupt: about a millisecond, so a CPU 20 times slower still stops promptly.
 const POLL_EVERY: u64 = 1_000_000;
@@ -18,9 +17,13 @@ const POLL_EVERY: u64 = 1_000_000;
 pub struct Budget<'a> {
     spent: u64,
     limit: u64,
-    /// The value of `spent` at which the limit and the interrupt are next looked at.
+    /// At most `limit` and `next_poll`, so that `spend` makes one comparison.
     checkpoint: u64,
+    /// The value of `spent` at which the interrupt is next asked.
+    next_poll: u64,
     interrupted: Option<&'a dyn Fn() -> bool>,
+    /// The instruction set that the steps run on. It never changes a result or a count.
+    pub(super) level: Level,
 }
 
 impl Default for Budget<'_> {
@@ -53,7 +56,14 @@ impl<'a> Budget<'a> {
 
     #[inline]
     pub(crate) fn with_limit(limit: u64) -> Self {
-        Self { spent: 0, limit, checkpoint: POLL_EVERY.min(limit), interrupted: None }
+        Self {
+            spent: 0,
+            limit,
+            checkpoint: POLL_EVERY.min(limit),
+            next_poll: POLL_EVERY,
+            interrupted: None,
+            level: simd::level(),
+        }
     }
 
     /// The steps counted so far.
@@ -69,15 +79,45 @@ impl<'a> Budget<'a> {
         if self.spent > self.checkpoint { self.check() } else { Ok(()) }
     }
 
+    /// The steps left.
+    pub(super) fn remaining(&self) -> u64 {
+        self.limit.saturating_sub(self.spent)
+    }
+
+    /// Refuses now the work that is known not to fit, rather than after the whole budget has gone into it.
+    pub(super) fn require(&self, steps: u64) -> Result<(), Error> {
+        if steps > self.remaining() { Err(Error::WorkLimit) } else { Ok(()) }
+    }
+
+    /// Runs `attempt` on at most `allowance` of the steps. `None` if it needs more steps, or too much memory.
+    pub(super) fn within<T>(
+        &mut self,
+        allowance: u64,
+        attempt: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Result<Option<T>, Error> {
+        let limit = self.limit;
+        self.limit = limit.min(self.spent.saturating_add(allowance));
+        self.checkpoint = self.checkpoint.min(self.limit);
+        let outcome = attempt(self);
+        self.limit = limit;
+        match outcome {
+            Err(Error::WorkLimit | Error::MemoryLimit) if self.spent <= limit => Ok(None),
+            other => other.map(Some),
+        }
+    }
+
     #[cold]
     fn check(&mut self) -> Result<(), Error> {
         if self.spent > self.limit {
             return Err(Error::WorkLimit);
         }
-        self.checkpoint = self.spent.saturating_add(POLL_EVERY).min(self.limit);
-        match self.interrupted {
-            Some(interrupted) if interrupted() => Err(Error::Interrupted),
-            _ => Ok(()),
+        if self.spent > self.next_poll {
+            self.next_poll = self.spent.saturating_add(POLL_EVERY);
+            if self.interrupted.is_some_and(|interrupted| interrupted()) {
+                return Err(Error::Interrupted);
+            }
         }
+        self.checkpoint = self.next_poll.min(self.limit);
+        Ok(())
     }
 }

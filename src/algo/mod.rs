@@ -1,14 +1,32 @@
 //! The algorithms: slices of symbols in, numbers and ranges out. Nothing here knows of SQLite or Unicode.
 
 mod budget;
+mod embed;
 mod error;
-mod tables;
+mod grid;
+mod lcs;
+mod memory;
+mod simd;
+mod staircase;
+#[cfg(test)]
+mod tests;
 
 pub use budget::Budget;
-#[allow(unused_imports)]
-pub(crate) use budget::{MEMORY_LIMIT, WORK_LIMIT};
+pub use embed::{embeds, min_segments, segments, span, windows};
 pub use error::Error;
-pub use tables::*;
+pub use lcs::{lcs, lcs_at_least, lcs_blocks, lcs_indep};
+#[cfg_attr(not(feature = "extension"), allow(unused_imports))]
+pub(crate) use {
+    budget::WORK_LIMIT,
+    embed::{RowKind, RowMatcher, WindowSearch},
+    memory::MEMORY_LIMIT,
+    simd::{check_simd_setting, simd_level_name},
+};
+
+/// What strings are made of: `u8` for bytes and small alphabets, `u32` for code points or any numbered tokens.
+pub trait Symbol: Copy + Eq + simd::Lane {}
+impl Symbol for u8 {}
+impl Symbol for u32 {}
 
 /// `len` symbols that stand at `a` in the first string (or the text) and at `b` in the second (or the pattern).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +37,13 @@ pub struct Block {
     pub b: usize,
     /// The number of symbols in the block.
     pub len: usize,
+}
+
+impl Block {
+    /// The same block with the strings exchanged.
+    fn swapped(self) -> Self {
+        Self { a: self.b, b: self.a, len: self.len }
+    }
 }
 
 /// A stretch of the text in which the pattern embeds, and in no stretch inside it.

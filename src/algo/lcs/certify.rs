@@ -1,0 +1,150 @@
+//! Few blocks: chain the long matches, and prove that the short ones could not do better.
+//!
+//! Let `S[h]` be the best total of `h` chained matches, and let no match that was left out be longer than `short`. A
+//! solution has some `h` blocks within chained matches and `f - h` others, so
+//!
+//! ```text
+//! S[f] <= answer <= max over h <= f of S[h] + (f - h) * short
+//! ```
+//!
+//! Each round takes about four times as many matches, until the two sides meet.
+
+use super::choose::{Bounds, Method, Standing};
+use super::matches::{self, HIT_STEPS, Match};
+use super::{Problem, Solution, chain};
+use crate::algo::{Budget, Error, Symbol, memory};
+
+const GROWTH: usize = 4;
+
+/// Lengths that the histogram tells apart. Longer matches are all chained together.
+const LENGTHS: usize = 512;
+
+#[derive(Default)]
+pub(in crate::algo) struct Certify {
+    list: Option<List>,
+    /// The `k` of the next listing. None at first.
+    next_k: Option<usize>,
+    /// The largest `k` that gave too many matches for the present patience.
+    crowded: usize,
+    patience: u64,
+    /// The matches of the last round, and the least length among them.
+    chained: Option<(usize, usize)>,
+    /// With matches down to this length, the last round's totals would have been proved.
+    enough: usize,
+    exhausted: bool,
+}
+
+/// Every match of at least `k` symbols.
+struct List {
+    k: usize,
+    matches: Vec<Match>,
+    /// How many have at least `k + i` symbols.
+    at_least: Vec<usize>,
+}
+
+impl List {
+    fn new(k: usize, matches: Vec<Match>, budget: &mut Budget) -> Result<Self, Error> {
+        let lengths = matches.iter().map(|found| found.len as usize - k + 2).max().unwrap_or(2).min(LENGTHS);
+        let mut at_least = memory::filled(lengths, 0, budget)?;
+        matches.iter().for_each(|found| at_least[(found.len as usize - k).min(lengths - 1)] += 1);
+        (1..lengths).rev().for_each(|i| at_least[i - 1] += at_least[i]);
+        budget.spend(2 * matches.len() as u64)?;
+        Ok(Self { k, matches, at_least })
+    }
+
+    /// The `k` that should give `GROWTH` times as many matches, going by how their number falls with length.
+    fn lower_k(&self) -> usize {
+        let ratio = (self.at_least[0] + 1) as f64 / (self.at_least[1] + 1) as f64;
+        let (mut k, mut growth) = (self.k - 1, ratio * ratio);
+        while growth <= GROWTH as f64 && k > self.k * 2 / 3 {
+            (k, growth) = (k - 1, growth * ratio);
+        }
+        k.max(1)
+    }
+}
+
+impl Certify {
+    /// The matches that the next round would like.
+    fn wanted(&self, f: usize) -> usize {
+        self.chained.map_or(f.saturating_mul(2 * GROWTH), |(count, _)| count * GROWTH).max(f)
+    }
+
+    /// The size and the least length of the next round, if the list holds one.
+    fn next_round(&self, f: usize) -> Option<(usize, usize)> {
+        let list = self.list.as_ref().filter(|list| self.chained.is_none_or(|(_, len)| len > list.k))?;
+        let last = self.chained.map_or(usize::MAX, |(_, len)| len - 1);
+        let by_count = list.k + list.at_least.partition_point(|&count| count > self.wanted(f));
+        let len = by_count.max(self.enough).min(last).min(list.k + list.at_least.len() - 1);
+        let count = list.at_least[len - list.k];
+        // Lengths that no match has cost nothing to include.
+        Some((count, list.k + list.at_least.partition_point(|&more| more > count)))
+    }
+
+    fn list_more<T: Symbol>(&mut self, problem: Problem<T>, floor: usize, budget: &mut Budget) -> Result<(), Error> {
+        let Problem { a, b, f, .. } = problem;
+        // A chain of `f` among random matches needs about `f * f / 4` of them.
+        let wanted = ((a.len() + b.len()) / 64).max(f.saturating_mul(f) / 2).min(chain::MAX_MATCHES);
+        let k = self.next_k.unwrap_or_else(|| matches::chance_length(a, b, wanted)).min(a.len());
+        let scan = matches::scan_cost(a.len(), b.len());
+        self.patience = self.patience.max(2 * scan + 4 * HIT_STEPS * wanted as u64);
+        let listing = matches::list((a, b), k, floor, self.patience, budget)?;
+        if listing.complete {
+            let list = self.list.insert(List::new(k, listing.matches, budget)?);
+            if listing.effort * 2 * GROWTH as u64 > self.patience {
+                self.patience = listing.effort * 2 * GROWTH as u64;
+            }
+            self.next_k = Some(list.lower_k());
+            return Ok(());
+        }
+        self.crowded = k;
+        let listed = self.list.as_ref().map_or(a.len() + 1, |list| list.k);
+        if k + 1 < listed {
+            self.next_k = Some((k + listed).div_ceil(2).min(k + k / 2 + 1));
+        } else {
+            self.exhausted = listing.matches.len() > chain::MAX_MATCHES;
+            (self.next_k, self.crowded) = (Some(k), 0);
+            self.patience = self.patience.saturating_mul(GROWTH as u64);
+        }
+        Ok(())
+    }
+}
+
+impl<T: Symbol> Method<T> for Certify {
+    fn bid(&self, Problem { a, b, f, .. }: Problem<T>, standing: Standing) -> Option<u64> {
+        let (listing, count) = match self.next_round(f) {
+            Some((count, _)) => (0, count),
+            None => (matches::scan_cost(a.len(), b.len()) + self.patience / 4, self.wanted(f).min(chain::MAX_MATCHES)),
+        };
+        let cost = listing.saturating_add(chain::cost(count, f));
+        (!self.exhausted && count <= chain::MAX_MATCHES && cost <= standing.remaining).then(|| standing.spent + cost)
+    }
+
+    fn step(
+        &mut self,
+        problem: Problem<T>,
+        bounds: &mut Bounds,
+        budget: &mut Budget,
+    ) -> Result<Option<Solution>, Error> {
+        let Problem { a, b, f, with_blocks, .. } = problem;
+        let (Some((count, len)), Some(list)) = (self.next_round(f), &self.list) else {
+            return self.list_more(problem, bounds.floor(), budget).map(|()| None);
+        };
+        let mut chosen = memory::with_capacity(count)?;
+        let useful = |found: &&Match| found.len as usize >= len && found.in_band(bounds.floor(), a.len(), b.len());
+        chosen.extend(list.matches.iter().filter(useful));
+        budget.spend(list.matches.len() as u64)?;
+        let chain::Chains { totals, blocks } = chain::chain(&chosen, f, with_blocks, budget)?;
+        let (fewest, total) = (totals.len() - 1, totals[totals.len() - 1]);
+        let bound = |f: usize| (0..=f.min(fewest)).map(|h| totals[h] + (f - h) * (len - 1)).max().unwrap_or(0);
+        bounds.limit(bound(f));
+        bounds.found(total);
+        if total == bounds.upper && (fewest == 0 || bound(fewest - 1) < total) {
+            return Ok(Some(Solution { len: total, blocks }));
+        }
+        self.enough = 1 + (0..f.min(fewest + 1)).map(|h| (total - totals[h]) / (f - h)).min().unwrap_or(0);
+        self.chained = Some((count, len));
+        self.next_k = self.next_k.map(|k| k.max(self.enough.min(list.k - 1)).max((self.crowded + 1).min(list.k - 1)));
+        self.exhausted = len == 1;
+        Ok(None)
+    }
+}

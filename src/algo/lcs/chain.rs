@@ -1,0 +1,161 @@
+//! The best total of at most `h` given matches in order, for every `h` up to `f`.
+//!
+//! A block can always be grown to the right end of its match, so a match is used to its end and trimmed on the left
+//! where it overlaps the one before. With `V[h][x]` the best total that ends with match `x`,
+//!
+//! ```text
+//! V[h][x] = max over y of V[h-1][y] + min(len(x), end_a(x) - end_a(y), end_b(x) - end_b(y))
+//! ```
+//!
+//! Only a `y` that improved at the last level, and that no other outdoes by ending sooner, can improve anything.
+
+use super::matches::Match;
+use crate::algo::{Block, Budget, Error, memory};
+
+/// The most matches, so that their one sort, which cannot be interrupted, stays short.
+pub(super) const MAX_MATCHES: usize = 1 << 20;
+
+/// Steps for one match at one level.
+const MATCH_STEPS: u64 = 8;
+
+/// The parent of a first block.
+const ROOT: u32 = u32::MAX;
+
+pub(super) fn cost(matches: usize, f: usize) -> u64 {
+    500 + (matches as u64).saturating_mul(MATCH_STEPS * (f.min(matches) as u64 + 2))
+}
+
+pub(super) struct Chains {
+    /// By `h` from 0, rising strictly. More blocks than it has entries for gain nothing.
+    pub totals: Vec<usize>,
+    /// The blocks of the last total, if they were asked for.
+    pub blocks: Vec<Block>,
+}
+
+/// Where a chain ends, and its total.
+#[derive(Clone, Copy)]
+struct End {
+    a: u32,
+    b: u32,
+    total: u32,
+    node: u32,
+}
+
+/// Ends that rise in both `a` and `total`.
+#[derive(Default)]
+struct Stairs(Vec<End>);
+
+impl Stairs {
+    /// How many of the ends lie at or before `a`.
+    #[inline]
+    fn rank(&self, a: u32) -> usize {
+        self.0.partition_point(|end| end.a <= a)
+    }
+
+    /// Adds `end`, unless another is as good and ends no later.
+    #[inline]
+    fn insert(&mut self, end: End, budget: &mut Budget) -> Result<bool, Error> {
+        let rank = self.rank(end.a);
+        if rank > 0 && self.0[rank - 1].total >= end.total {
+            return Ok(false);
+        }
+        budget.spend(20 + (self.0.len() - rank) as u64 / 4)?;
+        match self.0[rank..].iter().take_while(|later| later.total <= end.total).count() {
+            0 => {
+                self.0.try_reserve(1)?;
+                self.0.insert(rank, end);
+            }
+            outdone => {
+                self.0[rank] = end;
+                self.0.drain(rank + 1..rank + outdone);
+            }
+        }
+        Ok(true)
+    }
+}
+
+/// Chains `matches`, which come in order of their start in `b`.
+pub(super) fn chain(matches: &[Match], f: usize, with_blocks: bool, budget: &mut Budget) -> Result<Chains, Error> {
+    let mut by_end = memory::with_capacity(matches.len())?;
+    by_end.extend((0u64..).zip(matches).map(|(place, found)| u64::from(found.b + found.len) << 32 | place));
+    by_end.sort_unstable();
+    budget.spend(2 * MATCH_STEPS * matches.len() as u64)?;
+    // For each match its best total, and the node before it if that total is new at this level.
+    let mut best = memory::filled(matches.len(), (0, None), budget)?;
+    let mut frontier = memory::filled(1, End { a: 0, b: 0, total: 0, node: ROOT }, budget)?;
+    let (mut totals, mut longest) = (memory::filled(1, 0, budget)?, frontier[0]);
+    let (mut nodes, mut stairs) = (Vec::new(), Stairs::default());
+    for _ in 0..f {
+        extend(matches, &frontier, &mut best, &mut stairs, budget)?;
+        frontier.clear();
+        stairs.0.clear();
+        for place in by_end.iter().map(|&key| key as u32 as usize) {
+            let (Some(parent), found) = (best[place].1.take(), matches[place]) else { continue };
+            let end =
+                End { a: found.a + found.len, b: found.b + found.len, total: best[place].0, node: nodes.len() as u32 };
+            if stairs.insert(end, budget)? {
+                memory::push(&mut frontier, end)?;
+                longest = if end.total > longest.total { end } else { longest };
+                if with_blocks {
+                    memory::require(4 * size_of_val(&nodes[..]))?;
+                    memory::push(&mut nodes, (place as u32, parent))?;
+                }
+            }
+        }
+        if frontier.is_empty() {
+            break;
+        }
+        memory::push(&mut totals, longest.total as usize)?;
+    }
+    totals.truncate(totals.partition_point(|&total| total < longest.total as usize) + 1);
+    Ok(Chains { totals, blocks: blocks_to(longest.node, &nodes, matches)? })
+}
+
+/// Tries each match after each end of `frontier`, which is in order of `b`.
+fn extend(
+    matches: &[Match],
+    mut frontier: &[End],
+    best: &mut [(u32, Option<u32>)],
+    stairs: &mut Stairs,
+    budget: &mut Budget,
+) -> Result<(), Error> {
+    stairs.0.clear();
+    for (found, best) in matches.iter().zip(best) {
+        while let Some((&end, rest)) = frontier.split_first().filter(|(end, _)| end.b <= found.b) {
+            stairs.insert(end, budget)?;
+            frontier = rest;
+        }
+        let (end_a, end_b) = (found.a + found.len, found.b + found.len);
+        // The best end before the match, those that overlap it in `a` alone, and those that overlap it in `b`.
+        let before = stairs.0[stairs.rank(found.a).saturating_sub(1)..].iter().take_while(|end| end.a < end_a);
+        let mut tried = 0;
+        let mut try_after = |end: &End| {
+            let gain = found.len.min(end_a.saturating_sub(end.a)).min(end_b - end.b);
+            if gain > 0 && end.total + gain > best.0 {
+                *best = (end.total + gain, Some(end.node));
+            }
+            tried += 1;
+        };
+        before.for_each(&mut try_after);
+        frontier.iter().take_while(|end| end.b < end_b).for_each(&mut try_after);
+        budget.spend(MATCH_STEPS + tried)?;
+    }
+    Ok(())
+}
+
+/// Follows `nodes`, each a match and its parent, back from `last`.
+fn blocks_to(mut last: u32, nodes: &[(u32, u32)], matches: &[Match]) -> Result<Vec<Block>, Error> {
+    let mut blocks = Vec::new();
+    while let Some(&(place, parent)) = nodes.get(last as usize) {
+        memory::push(&mut blocks, matches[place as usize].block())?;
+        last = parent;
+    }
+    blocks.reverse();
+    let (mut a, mut b) = (0usize, 0usize);
+    for block in &mut blocks {
+        let overlap = a.saturating_sub(block.a).max(b.saturating_sub(block.b));
+        *block = Block { a: block.a + overlap, b: block.b + overlap, len: block.len - overlap };
+        (a, b) = (block.a + block.len, block.b + block.len);
+    }
+    Ok(blocks)
+}

@@ -1,0 +1,222 @@
+//! Many blocks: a penalty on each block in place of a bound on their number, with a proof when it is exact.
+//!
+//! If the best `length - penalty * blocks` of any solution is `net`, no solution of `f` blocks is longer than
+//! `net + penalty * f`. The answer is not concave in `f`, so that bound is not always reached. But a solution that has
+//! that net and exactly `f` blocks reaches it, and where blocks are many one nearly always exists. The penalty 0 is the
+//! shortcut for a huge `f`: the plain LCS, if its fewest blocks are few enough.
+
+use super::choose::{Bounds, Method, Standing};
+use super::{Problem, Solution, plain, splice};
+use crate::algo::grid::penalised::{self, Tally, Tie, Weights};
+use crate::algo::{Block, Budget, Error, Symbol};
+
+/// Symbols of `a` that the first band lets the plain LCS skip.
+const FIRST_GUESS: usize = 256;
+
+/// Passes that recovering the blocks of two solutions costs, and that the search for the penalty usually does.
+const SPLICE_PASSES: u64 = 5;
+const SEARCH_PASSES: u64 = 3;
+
+#[derive(Clone, Copy)]
+pub(in crate::algo) enum Hull {
+    /// Find the plain LCS, in ever wider bands. It has `known` symbols at least.
+    Plain {
+        guess: usize,
+        known: usize,
+    },
+    /// Find its fewest blocks.
+    Fewest {
+        plain: usize,
+    },
+    /// Find the least penalty that leaves at most `f` blocks. No best solution has more than `most`.
+    Search {
+        most: usize,
+        low: (usize, Tally),
+        high: Option<(usize, Tally)>,
+    },
+    /// Build a solution of exactly `f` blocks.
+    Splice {
+        most: usize,
+        penalty: usize,
+        least: usize,
+    },
+    Failed,
+}
+
+impl Default for Hull {
+    fn default() -> Self {
+        Self::Plain { guess: FIRST_GUESS, known: 0 }
+    }
+}
+
+/// The most blocks that a solution of `len` symbols needs: one for each symbol, or one more than its skips.
+fn blocks_at_most<T>(problem: Problem<T>, len: usize) -> usize {
+    len.min(problem.a.len() + problem.b.len() - 2 * len + 1)
+}
+
+/// The least length in the band for `guess`. A band that saves little is widened to the whole table.
+fn band_for<T>(problem: Problem<T>, bounds: Bounds, guess: usize, known: usize) -> usize {
+    let (n1, n2, sure) = (problem.a.len(), problem.b.len(), bounds.floor().max(known));
+    let hoped = n1.saturating_sub(guess).min(bounds.upper);
+    if hoped > sure && plain::cost(n1, n2, hoped) < plain::cost(n1, n2, sure) / 4 { hoped } else { sure }
+}
+
+fn pass_cost<T>(problem: Problem<T>, least: usize, most: usize) -> u64 {
+    let (n1, n2) = (problem.a.len(), problem.b.len());
+    penalised::cost(n2, n1, least, Weights::new(0, Tie::Fewest, most, n1))
+}
+
+/// The passes likely to follow the plain LCS, if that needs up to `blocks` blocks.
+fn passes_after_plain<T>(problem: Problem<T>, blocks: usize) -> u64 {
+    match problem.f {
+        f if f >= blocks => 0,
+        f if f >= blocks / 3 => 1,
+        _ => 1 + SEARCH_PASSES + SPLICE_PASSES,
+    }
+}
+
+impl<T: Symbol> Method<T> for Hull {
+    fn bid(&self, problem: Problem<T>, standing: Standing) -> Option<u64> {
+        let (n1, n2, floor) = (problem.a.len(), problem.b.len(), standing.bounds.floor());
+        // The steps that it cannot do without, and those that it expects.
+        let (needed, expected) = match *self {
+            Self::Plain { guess, known } => {
+                let least = band_for(problem, standing.bounds, guess, known);
+                let (sure, cost) = (floor.max(known), plain::cost(n1, n2, least));
+                let blocks = blocks_at_most(problem, if least > n1 / 2 { least } else { (n1 / 2).max(known) });
+                let pass = pass_cost(problem, least, blocks);
+                // A cutoff is often settled by the plain LCS alone.
+                let passes = if problem.least > n1 / 2 { 0 } else { passes_after_plain(problem, blocks) };
+                let at_worst = plain::cost(n1, n2, sure).saturating_add(if problem.f < known {
+                    pass_cost(problem, sure, sure)
+                } else {
+                    0
+                });
+                let gambling = standing.may_gamble && cost <= standing.spent.max(1_000_000) * 16 + 16 * n2 as u64;
+                (if gambling { cost } else { at_worst }, cost.saturating_add(pass.saturating_mul(passes)))
+            }
+            Self::Fewest { plain } => {
+                let blocks = blocks_at_most(problem, plain);
+                let pass = pass_cost(problem, plain, blocks);
+                (pass, pass.saturating_mul(passes_after_plain(problem, blocks)))
+            }
+            Self::Search { most, .. } => {
+                let pass = pass_cost(problem, floor, most);
+                (pass.saturating_mul(SPLICE_PASSES), pass.saturating_mul(SPLICE_PASSES + 1))
+            }
+            Self::Splice { most, least, .. } => {
+                let cost = pass_cost(problem, least, most).saturating_mul(SPLICE_PASSES);
+                (cost, cost)
+            }
+            Self::Failed => return None,
+        };
+        (needed <= standing.remaining).then(|| standing.spent.saturating_add(expected))
+    }
+
+    fn step(
+        &mut self,
+        problem: Problem<T>,
+        bounds: &mut Bounds,
+        budget: &mut Budget,
+    ) -> Result<Option<Solution>, Error> {
+        let Problem { a, b, f, .. } = problem;
+        match *self {
+            Self::Plain { guess, known } => {
+                let least = band_for(problem, *bounds, guess, known);
+                let plain = plain::length(a, b, least, budget)?;
+                bounds.limit(plain.max(least.saturating_sub(1)));
+                if plain < least {
+                    *self = Self::Plain { guess: 4 * (a.len() - least).max(guess), known: plain };
+                } else if f < blocks_at_most(problem, plain) {
+                    *self = Self::Fewest { plain };
+                } else {
+                    return plain_solution(problem, plain, blocks_at_most(problem, plain), budget).map(Some);
+                }
+            }
+            Self::Fewest { plain } => {
+                let weights = Weights::new(0, Tie::Fewest, blocks_at_most(problem, plain), a.len());
+                let best = penalised::best(a, b, plain, weights, budget)?;
+                if best.blocks <= f {
+                    return plain_solution(problem, plain, best.blocks, budget).map(Some);
+                }
+                bounds.limit(plain - 1);
+                bounds.found(longest_blocks_of(best, f));
+                *self = Self::Search { most: best.blocks, low: (0, best), high: None };
+            }
+            Self::Search { most, low, high } => *self = search(problem, most, low, high, bounds, budget)?,
+            Self::Splice { most, penalty, least } => {
+                *self = Self::Failed;
+                let solution = |tie, budget: &mut Budget| {
+                    penalised::blocks(a, b, least, Weights::new(penalty, tie, most, a.len()), budget)
+                };
+                let mut blocks = solution(Tie::Fewest, budget)?;
+                let bound = total(&blocks) - penalty * blocks.len() + penalty * f;
+                bounds.limit(bound);
+                if blocks.len() < f {
+                    blocks = splice::towards(f, &blocks, &solution(Tie::Most, budget)?, budget)?;
+                }
+                if blocks.len() <= f {
+                    bounds.found(total(&blocks));
+                    // One block fewer lowers the bound by the penalty, so these blocks are the fewest too.
+                    return Ok(
+                        (total(&blocks) == bound && bound >= bounds.floor()).then_some(Solution { len: bound, blocks })
+                    );
+                }
+            }
+            Self::Failed => unreachable!("it does not bid"),
+        }
+        Ok(None)
+    }
+}
+
+fn total(blocks: &[Block]) -> usize {
+    blocks.iter().map(|block| block.len).sum()
+}
+
+/// A length that the `f` longest blocks of `solution` are sure to reach.
+fn longest_blocks_of(solution: Tally, f: usize) -> usize {
+    if solution.blocks <= f {
+        solution.len
+    } else {
+        (solution.len as u128 * f as u128 / solution.blocks as u128) as usize
+    }
+}
+
+fn plain_solution<T: Symbol>(
+    problem: Problem<T>,
+    len: usize,
+    most: usize,
+    budget: &mut Budget,
+) -> Result<Solution, Error> {
+    let Problem { a, b, with_blocks, .. } = problem;
+    let weights = Weights::new(0, Tie::Fewest, most, a.len());
+    Ok(Solution { len, blocks: if with_blocks { penalised::blocks(a, b, len, weights, budget)? } else { Vec::new() } })
+}
+
+/// Tries the penalty at which the solutions of `low`, with too many blocks, and `high`, with few enough, are level.
+fn search<T: Symbol>(
+    Problem { a, b, f, .. }: Problem<T>,
+    most: usize,
+    mut low: (usize, Tally),
+    mut high: Option<(usize, Tally)>,
+    bounds: &mut Bounds,
+    budget: &mut Budget,
+) -> Result<Hull, Error> {
+    let (ceiling, few) = high.unwrap_or((usize::MAX, Tally::default()));
+    let slope = low.1.len.saturating_sub(few.len) / (low.1.blocks - few.blocks);
+    let penalty = slope.clamp(low.0 + 1, ceiling - 1);
+    let best = penalised::best(a, b, bounds.floor(), Weights::new(penalty, Tie::Fewest, most, a.len()), budget)?;
+    bounds.limit(best.len - penalty * best.blocks + penalty * f);
+    bounds.found(longest_blocks_of(best, f));
+    if best.blocks > f {
+        low = (penalty, best);
+    } else {
+        high = Some((penalty, best));
+    }
+    Ok(match high {
+        Some((penalty, few)) if penalty == low.0 + 1 || few.blocks == f => {
+            Hull::Splice { most, penalty, least: bounds.floor().min(few.len) }
+        }
+        _ => Hull::Search { most, low, high },
+    })
+}

@@ -1,0 +1,208 @@
+//! IndSegLCS: the longest string that embeds in each of two strings with its own number of segments.
+//!
+//! Each string is read by a small automaton that takes or skips every symbol, and the table holds the most symbols
+//! taken for each pair of prefixes and of states. The cells of an anti-diagonal are independent, and fill the vectors.
+
+use fearless_simd::{dispatch, prelude::*};
+
+use crate::algo::simd::Lane;
+use crate::algo::{Block, Budget, Error, Symbol, memory};
+
+/// The length of the longest string that [`embeds`](crate::embeds) in `a` with `fa` segments and in `b` with `fb`.
+///
+/// ```
+/// # use segsub::{Budget, lcs, lcs_indep};
+/// assert_eq!(lcs(b"abac", b"acbc", 2, &mut Budget::default()), Ok(2));
+/// assert_eq!(lcs_indep(b"abac", b"acbc", 2, 2, &mut Budget::default()), Ok(3));
+/// ```
+pub fn lcs_indep<T: Symbol>(a: &[T], b: &[T], fa: usize, fb: usize, budget: &mut Budget) -> Result<usize, Error> {
+    if a.len() > b.len() {
+        return lcs_indep(b, a, fb, fa, budget);
+    }
+    if fa == 0 || fb == 0 || a.is_empty() {
+        return Ok(0);
+    }
+    let sides = [Side::new(a.len(), fa, a.len()), Side::new(b.len(), fb, a.len())];
+    if sides == [Side::Slack(0); 2] {
+        return super::lcs(a, b, usize::MAX, budget);
+    }
+    // The cuts of both sides together make at most `fa + fb - 1` blocks, so that SegLCS is an upper bound. Its
+    // solution is the answer if it happens to keep within both limits.
+    let cost = cost(a.len(), b.len(), sides);
+    let feasible = cost <= budget.remaining() && memory::require(bytes(a.len(), sides)).is_ok();
+    let allowance = if feasible { (cost / 4).min(budget.remaining() - cost) } else { u64::MAX };
+    if let Some(blocks) =
+        budget.within(allowance, |budget| super::lcs_blocks(a, b, fa.saturating_add(fb - 1), budget))?
+        && pieces(&blocks, |block| block.a) <= fa
+        && pieces(&blocks, |block| block.b) <= fb
+    {
+        return Ok(blocks.iter().map(|block| block.len).sum());
+    }
+    by_table(a, b, sides, budget)
+}
+
+/// The segments that `blocks` make in the string where each starts at `start`.
+fn pieces(blocks: &[Block], start: impl Fn(&Block) -> usize) -> usize {
+    1 + blocks.windows(2).filter(|pair| start(&pair[0]) + pair[0].len < start(&pair[1])).count()
+}
+
+/// An automaton that accepts the choices of take and skip that make at most `f` segments.
+///
+/// Put a skip before and after the `n` choices. Of the `n + 1` neighbouring pairs, two differ for each segment, so one
+/// can count the pairs that differ up to `2f`, or those that agree up to `n + 1 - 2f`, whichever is less.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::algo) enum Side {
+    /// The paper's count form, for this `f`. The state is the number of changes so far.
+    Changes(usize),
+    /// The paper's score form, for this `n + 1 - 2f`. State `2c` or `2c + 1` has at least `c` agreements.
+    Slack(usize),
+}
+
+impl Side {
+    fn new(len: usize, f: usize, longest: usize) -> Self {
+        let slack = if f >= longest { 0 } else { (len + 1).saturating_sub(2 * f) };
+        if slack < f { Self::Slack(slack) } else { Self::Changes(f) }
+    }
+
+    /// In both forms, the last symbol was taken in an odd state and skipped in an even one. State 0 is the start.
+    fn states(self) -> usize {
+        match self {
+            Self::Changes(f) => 2 * f + 1,
+            Self::Slack(slack) => 2 * slack + 2,
+        }
+    }
+
+    /// The states from which one symbol leads to `state`.
+    fn sources(self, state: usize) -> [usize; 2] {
+        match self {
+            Self::Changes(_) => [state, state.saturating_sub(1)],
+            Self::Slack(_) => [state ^ 1, state.checked_sub(2).unwrap_or(state)],
+        }
+    }
+
+    /// Whether skipping `count` symbols from the start can end in `state`.
+    fn skips_to(self, state: usize, count: usize) -> bool {
+        state == 0 || (matches!(self, Self::Slack(_)) && state.is_multiple_of(2) && state / 2 <= count)
+    }
+
+    fn accepts(self, state: usize) -> bool {
+        match self {
+            Self::Changes(_) => true,
+            // A last skip agrees with the skip after the end.
+            Self::Slack(slack) => state / 2 + usize::from(state.is_multiple_of(2)) >= slack,
+        }
+    }
+}
+
+/// The top bit of a lane says that the cell can be reached, and the rest hold its length.
+fn lanes(shorter: usize) -> usize {
+    match shorter {
+        0..127 => u8::LANES,
+        127..32_767 => u16::LANES,
+        _ => u32::LANES,
+    }
+}
+
+fn bytes(n1: usize, [in_a, in_b]: [Side; 2]) -> usize {
+    let lanes = lanes(n1);
+    in_a.states().saturating_mul(in_b.states()).saturating_mul(3 * (n1 + 1 + lanes) * (64 / lanes))
+}
+
+/// The steps of a stretch of `len` cells for one pair of states. Tables beyond the caches are slower.
+fn stretch_steps(len: usize, n1: usize, sides: [Side; 2]) -> u64 {
+    (6 + len.div_ceil(lanes(n1)) * if bytes(n1, sides) > 1 << 24 { 5 } else { 2 }) as u64
+}
+
+fn cost(n1: usize, n2: usize, sides: [Side; 2]) -> u64 {
+    let pairs = (sides[0].states() as u64).saturating_mul(sides[1].states() as u64) + 1;
+    let mean = (n1 as u128 * n2 as u128 / (n1 + n2) as u128) as usize;
+    pairs.saturating_mul((n1 + n2) as u64).saturating_mul(stretch_steps(mean, n1, sides))
+}
+
+/// `a` is not longer than `b`, and not empty.
+pub(in crate::algo) fn by_table<T: Symbol>(
+    a: &[T],
+    b: &[T],
+    sides: [Side; 2],
+    budget: &mut Budget,
+) -> Result<usize, Error> {
+    budget.require(cost(a.len(), b.len(), sides))?;
+    memory::require(bytes(a.len(), sides))?;
+    let backwards = memory::reversed(b, budget)?;
+    dispatch!(budget.level, simd => match lanes(a.len()) {
+        u8::LANES => fill::<_, T, u8>(simd, a, &backwards, sides, budget),
+        u16::LANES => fill::<_, T, u16>(simd, a, &backwards, sides, budget),
+        _ => fill::<_, T, u32>(simd, a, &backwards, sides, budget),
+    })
+}
+
+#[inline(always)]
+fn fill<S: Simd, T: Symbol, L: Lane>(
+    simd: S,
+    a: &[T],
+    b_backwards: &[T],
+    sides @ [in_a, in_b]: [Side; 2],
+    budget: &mut Budget,
+) -> Result<usize, Error> {
+    let (n1, n2, reached) = (a.len(), b_backwards.len(), L::LARGEST / 2 + 1);
+    // Whole vectors are written, and what spills past the end of an anti-diagonal is never read as a cell.
+    let stride = n1 + 1 + L::LANES;
+    let place = |u: usize, v: usize| (u * in_b.states() + v) * stride;
+    let mut table = || memory::filled(place(in_a.states(), 0), L::default(), budget);
+    let (mut older, mut old, mut new) = (table()?, table()?, table()?);
+    let mut equal = memory::filled(stride, L::default(), budget)?;
+    for diagonal in 0..=n1 + n2 {
+        (older, old, new) = (old, new, older);
+        // The cells are `(i, diagonal - i)`. These have a symbol on both sides.
+        let first = diagonal.saturating_sub(n2).max(1);
+        let len = (n1 + 1).min(diagonal).saturating_sub(first);
+        let pairs = a[first - 1..][..len].iter().zip(&b_backwards[(n2 + first - diagonal).min(n2)..]);
+        for (equal, (x, y)) in equal.iter_mut().zip(pairs) {
+            *equal = L::truncated(if x == y { L::LARGEST } else { 0 });
+        }
+        let width = len.next_multiple_of(L::LANES);
+        for u in 0..in_a.states() {
+            budget.spend(in_b.states() as u64 * stretch_steps(len, n1, sides))?;
+            for v in 0..in_b.states() {
+                let ([u1, u2], [v1, v2]) = (in_a.sources(u), in_b.sources(v));
+                let cells = &mut new[place(u, v)..][..stride];
+                let out = &mut cells[first..][..width];
+                if u.is_multiple_of(2) {
+                    skip(simd, out, [place(u1, v), place(u2, v)].map(|at| &old[at + first - 1..]));
+                } else if v.is_multiple_of(2) {
+                    skip(simd, out, [place(u, v1), place(u, v2)].map(|at| &old[at + first..]));
+                } else {
+                    let sources = [place(u1, v1), place(u1, v2), place(u2, v1), place(u2, v2)];
+                    take(simd, out, sources.map(|at| &older[at + first - 1..]), &equal);
+                }
+                let border = |i, j| L::truncated(if in_a.skips_to(u, i) && in_b.skips_to(v, j) { reached } else { 0 });
+                cells[0] = border(0, diagonal);
+                if diagonal <= n1 {
+                    cells[diagonal] = border(diagonal, 0);
+                }
+            }
+        }
+    }
+    let ends = (0..in_a.states()).flat_map(|u| (0..in_b.states()).map(move |v| (u, v)));
+    let best = ends.filter(|&(u, v)| in_a.accepts(u) && in_b.accepts(v)).map(|(u, v)| new[place(u, v) + n1]).max();
+    Ok((best.map_or(reached, Into::into) - reached) as usize)
+}
+
+#[inline(always)]
+fn skip<S: Simd, L: Lane>(simd: S, out: &mut [L], [x, y]: [&[L]; 2]) {
+    for ((out, x), y) in out.chunks_exact_mut(L::LANES).zip(x.chunks_exact(L::LANES)).zip(y.chunks_exact(L::LANES)) {
+        L::Vector::from_slice(simd, x).max(L::Vector::from_slice(simd, y)).store_slice(out);
+    }
+}
+
+/// An unreachable cell also counts up, but cannot get as far as the top bit.
+#[inline(always)]
+fn take<S: Simd, L: Lane>(simd: S, out: &mut [L], sources: [&[L]; 4], equal: &[L]) {
+    for (out, at) in out.chunks_exact_mut(L::LANES).zip((0..).step_by(L::LANES)) {
+        let mut best = L::Vector::splat(simd, L::default());
+        for source in sources {
+            best = best.max(L::Vector::from_slice(simd, &source[at..at + L::LANES]));
+        }
+        ((best + L::truncated(1)) & L::Vector::from_slice(simd, &equal[at..at + L::LANES])).store_slice(out);
+    }
+}

@@ -1,0 +1,44 @@
+//! One block: the longest common substring, by bisection on its length. `O(n log n)` however repetitive the input.
+
+use super::choose::{Bounds, Method, Standing};
+use super::matches::{self, Match};
+use super::{Problem, Solution};
+use crate::algo::{Budget, Error, Symbol, memory};
+
+pub(in crate::algo) struct Longest;
+
+impl<T: Symbol> Method<T> for Longest {
+    fn bid(&self, problem: Problem<T>, standing: Standing) -> Option<u64> {
+        let scan = matches::scan_cost(problem.a.len(), problem.b.len());
+        (scan <= standing.remaining).then_some(scan)
+    }
+
+    fn step(
+        &mut self,
+        problem: Problem<T>,
+        bounds: &mut Bounds,
+        budget: &mut Budget,
+    ) -> Result<Option<Solution>, Error> {
+        let Problem { a, b, .. } = problem;
+        let mut patience = matches::scan_cost(a.len(), b.len());
+        let mut best = Match { a: 0, b: 0, len: 0 };
+        // The answer, if it matters, is in `low..=high`.
+        let (mut low, mut high) = (bounds.floor().max(1), bounds.upper);
+        let mut k = matches::chance_length(a, b, a.len() / 64 + 1);
+        while low <= high {
+            k = k.clamp(low, high);
+            let listing = matches::list((a, b), k, 0, patience, budget)?;
+            match (listing.matches.iter().max_by_key(|found| (found.len, !found.b)), listing.complete) {
+                (Some(&found), complete) => {
+                    (best, low) = (found, found.len as usize + 1);
+                    high = if complete { 0 } else { high };
+                }
+                (None, true) => high = k - 1,
+                (None, false) => patience = patience.saturating_mul(4),
+            }
+            k = low.midpoint(high).min(2 * low.max(k));
+        }
+        let blocks = memory::filled(usize::from(best.len > 0), best.block(), budget)?;
+        Ok(Some(Solution { len: best.len as usize, blocks }))
+    }
+}

@@ -1,0 +1,61 @@
+//! Allocation that fails with an error rather than an abort, and that can be interrupted when it is large.
+
+use super::{Budget, Error};
+
+/// Scratch bytes a method may hold beyond a small multiple of its inputs.
+pub(crate) const MEMORY_LIMIT: usize = 1 << 30;
+
+/// Items written between two reports to the budget.
+const BATCH: usize = 1 << 16;
+
+/// Refuses a method whose tables would take `bytes`, if that is past the limit.
+pub(super) fn require(bytes: usize) -> Result<(), Error> {
+    if bytes > MEMORY_LIMIT { Err(Error::MemoryLimit) } else { Ok(()) }
+}
+
+pub(super) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>, Error> {
+    let mut items = Vec::new();
+    items.try_reserve_exact(capacity)?;
+    Ok(items)
+}
+
+#[inline(always)]
+pub(super) fn push<T>(items: &mut Vec<T>, item: T) -> Result<(), Error> {
+    if items.len() == items.capacity() {
+        items.try_reserve(1)?;
+    }
+    items.push(item);
+    Ok(())
+}
+
+pub(super) fn filled<T: Copy>(len: usize, value: T, budget: &mut Budget) -> Result<Vec<T>, Error> {
+    let mut items = with_capacity(len)?;
+    while items.len() < len {
+        let batch = BATCH.min(len - items.len());
+        items.resize(items.len() + batch, value);
+        budget.spend(write_steps::<T>(batch))?;
+    }
+    Ok(items)
+}
+
+pub(super) fn mapped<T: Copy, U>(from: &[T], map: impl Fn(T) -> U, budget: &mut Budget) -> Result<Vec<U>, Error> {
+    let mut items = with_capacity(from.len())?;
+    for batch in from.chunks(BATCH) {
+        items.extend(batch.iter().map(|&item| map(item)));
+        budget.spend(batch.len() as u64)?;
+    }
+    Ok(items)
+}
+
+pub(super) fn reversed<T: Copy>(from: &[T], budget: &mut Budget) -> Result<Vec<T>, Error> {
+    let mut items = with_capacity(from.len())?;
+    for batch in from.rchunks(BATCH) {
+        items.extend(batch.iter().rev());
+        budget.spend(write_steps::<T>(batch.len()))?;
+    }
+    Ok(items)
+}
+
+fn write_steps<T>(count: usize) -> u64 {
+    (16 + count * size_of::<T>() / 16) as u64
+}

@@ -1,0 +1,145 @@
+//! Comparing and searching slices a vector at a time, without reading outside them.
+
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
+
+use super::Lane;
+use crate::algo::{Budget, Error};
+
+/// Symbols of a needle that the filter compares. Six let one place in 4,096 through on DNA.
+const PROBES: usize = 6;
+
+/// Vectors read between two reports to the budget.
+const BATCH: usize = 1 << 14;
+
+#[inline(always)]
+fn load<S: Simd, T: Lane>(simd: S, symbols: &[T], at: usize) -> T::Vector<S> {
+    T::Vector::from_slice(simd, &symbols[at..at + T::LANES])
+}
+
+/// The length of the longest common prefix.
+#[inline(always)]
+pub(in crate::algo) fn common_prefix<S: Simd, T: Lane>(
+    simd: S,
+    a: &[T],
+    b: &[T],
+    budget: &mut Budget,
+) -> Result<usize, Error> {
+    let len = a.len().min(b.len());
+    let mut at = 0;
+    while at + T::LANES <= len {
+        let equal = load(simd, a, at).simd_eq(load(simd, b, at)).to_bitmask().trailing_ones() as usize;
+        if equal < T::LANES {
+            return Ok(at + equal);
+        }
+        at += T::LANES;
+        budget.spend(1)?;
+    }
+    Ok(at + a[at..len].iter().zip(&b[at..len]).take_while(|(x, y)| x == y).count())
+}
+
+/// The length of the longest common suffix. It only ever follows a table, so it needs no vectors.
+pub(in crate::algo) fn common_suffix<T: Lane>(a: &[T], b: &[T]) -> usize {
+    a.iter().rev().zip(b.iter().rev()).take_while(|(x, y)| x == y).count()
+}
+
+/// The first of `starts` from which `hay` has the needle's symbol at each of `offsets`.
+///
+/// Every start must leave room for the whole needle.
+#[inline(always)]
+fn filter<S: Simd, T: Lane, const N: usize>(
+    simd: S,
+    hay: &[T],
+    starts: Range<usize>,
+    needle: &[T],
+    offsets: [usize; N],
+    budget: &mut Budget,
+) -> Result<Option<usize>, Error> {
+    let Some(last_load) = (hay.len() + 1).checked_sub(needle.len() + T::LANES) else {
+        return Ok(starts.into_iter().find(|&at| offsets.iter().all(|&offset| hay[at + offset] == needle[offset])));
+    };
+    let mut wanted = [T::Vector::splat(simd, needle[0]); N];
+    let mut shifted = [hay; N];
+    for probe in 0..N {
+        wanted[probe] = T::Vector::splat(simd, needle[offsets[probe]]);
+        // Equal lengths let one bounds check serve all the probes.
+        shifted[probe] = &hay[offsets[probe]..][..last_load + T::LANES];
+    }
+    let mut at = starts.start;
+    while at < starts.end {
+        let (from, stop) = (at, starts.end.min(at + BATCH * T::LANES));
+        let mut hits = 0;
+        while at < stop {
+            // The last vector steps back to stay inside `hay`, and drops the places it has seen.
+            let loaded = at.min(last_load);
+            let mut equal = load(simd, shifted[0], loaded).simd_eq(wanted[0]);
+            for probe in 1..N {
+                equal &= load(simd, shifted[probe], loaded).simd_eq(wanted[probe]);
+            }
+            hits = equal.to_bitmask() >> (at - loaded);
+            if hits != 0 {
+                break;
+            }
+            at += T::LANES;
+        }
+        budget.spend(((at - from) / T::LANES * (N + 2) / 4) as u64)?;
+        if hits != 0 {
+            return Ok(Some(at + hits.trailing_zeros() as usize).filter(|&found| found < starts.end));
+        }
+    }
+    Ok(None)
+}
+
+/// The first place of `symbol` in `hay`, from `from` on.
+#[inline(always)]
+pub(in crate::algo) fn find_symbol<S: Simd, T: Lane>(
+    simd: S,
+    hay: &[T],
+    from: usize,
+    symbol: T,
+    budget: &mut Budget,
+) -> Result<Option<usize>, Error> {
+    filter(simd, hay, from..hay.len(), &[symbol], [0], budget)
+}
+
+/// The first of `starts` at which `hay` has at least `least` symbols of the start of `source`, and how many it has.
+#[inline(always)]
+pub(in crate::algo) fn find<S: Simd, T: Lane>(
+    simd: S,
+    hay: &[T],
+    starts: Range<usize>,
+    source: &[T],
+    least: usize,
+    budget: &mut Budget,
+) -> Result<Option<(usize, usize)>, Error> {
+    let (needle, last) = (&source[..least], least - 1);
+    let (mut at, end) = (starts.start, starts.end.min((hay.len() + 1).saturating_sub(least)));
+    // Setting up the filter costs more than trying a few places.
+    if end <= at + 3 {
+        for at in at..end {
+            if hay[at + last] == needle[last] {
+                budget.spend(5)?;
+                let len = common_prefix(simd, source, &hay[at..], budget)?;
+                if len >= least {
+                    return Ok(Some((at, len)));
+                }
+            }
+        }
+        return Ok(None);
+    }
+    let mut offsets: [usize; PROBES] = [last, 0, last / 5, last * 2 / 5, last * 3 / 5, last * 4 / 5];
+    let mut replaced = 0;
+    loop {
+        budget.spend(12)?;
+        let Some(found) = filter(simd, hay, at..end, needle, offsets, budget)? else { return Ok(None) };
+        let len = common_prefix(simd, source, &hay[found..], budget)?;
+        if len >= least {
+            return Ok(Some((found, len)));
+        }
+        // Probe where this candidate failed: in repetitive text, that is where the next ones will fail too.
+        replaced = replaced % (PROBES - 1) + 1;
+        offsets[replaced] = len;
+        at = found + 1;
+    }
+}

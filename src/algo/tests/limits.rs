@@ -1,0 +1,124 @@
+//! Work is counted in steps, so bounds on it can be tested without a clock.
+
+use std::cell::Cell;
+
+use fastrand::Rng;
+
+use super::inputs;
+use crate::algo::embed::{Goal, Query, greedy, linear, reach, table, tightest_by_table};
+use crate::algo::lcs::certify::Certify;
+use crate::algo::lcs::choose::{Method, Table, auction};
+use crate::algo::lcs::hull::Hull;
+use crate::algo::lcs::longest::Longest;
+use crate::algo::lcs::reach::Reach;
+use crate::algo::lcs::{Problem, indep};
+use crate::algo::{Budget, Error, embeds, lcs, lcs_at_least, lcs_indep, windows};
+
+fn dna(seed: u64, len: usize) -> Vec<u8> {
+    inputs::random(&mut Rng::with_seed(seed), len, 4)
+}
+
+fn steps<R>(call: impl FnOnce(&mut Budget) -> Result<R, Error>) -> u64 {
+    let mut budget = Budget::default();
+    call(&mut budget).unwrap();
+    budget.spent()
+}
+
+/// Checks that `call` stops when it is told to, and is not long about it.
+fn assert_stops<R>(name: &str, call: impl FnOnce(&mut Budget) -> Result<R, Error>) {
+    let polls = Cell::new(0);
+    let third_time = || polls.replace(polls.get() + 1) == 2;
+    let mut budget = Budget::unlimited().interrupt_when(&third_time);
+    assert_eq!(call(&mut budget).err(), Some(Error::Interrupted), "{name}");
+    assert!(budget.spent() < 5_000_000, "{name} took {} steps", budget.spent());
+}
+
+#[test]
+fn an_interrupt_stops_every_method() {
+    let (a, b) = (&dna(1, 500_000)[..], &dna(2, 4_000_000)[..]);
+    let query = Query { text: b, pat: a, f: usize::MAX, goal: Goal::Fewest };
+    assert_stops("greedy", |budget| greedy::embed(b, a, budget));
+    assert_stops("sweeps", |budget| reach::Sweeps::new(query, true).run(budget));
+    assert_stops("linear", |budget| linear::solve(query, budget));
+    assert_stops("embedding table", |budget| {
+        table::solve(Query { text: &b[..200_000], pat: &a[..9000], ..query }, budget)
+    });
+    assert_stops("tightest", |budget| tightest_by_table(b, a, budget));
+    let sides = [indep::Side::Changes(5); 2];
+    assert_stops("indep", |budget| indep::by_table(&a[..3000], &b[..3000], sides, budget));
+    let methods: [(_, &mut dyn Method<u8>, _, _); 6] = [
+        ("table", &mut Table, 20_000, 20),
+        ("reach", &mut Reach::default(), 20_000, 20),
+        ("certify", &mut Certify::default(), 50_000, 500),
+        ("longest", &mut Longest, 500_000, 1),
+        ("plain", &mut Hull::default(), 100_000, 100_000),
+        ("penalised", &mut Hull::default(), 10_000, 1000),
+    ];
+    for (name, method, len, f) in methods {
+        let problem = Problem { a: &a[..len], b: &b[..len], f, least: 0, with_blocks: false };
+        assert_stops(name, |budget| auction(problem, [method], budget));
+    }
+}
+
+#[test]
+fn a_short_call_never_asks_about_interrupts() {
+    let never = || panic!("asked");
+    assert_eq!(lcs(&dna(1, 300), &dna(1, 200), 4, &mut Budget::default().interrupt_when(&never)), Ok(200));
+}
+
+#[test]
+fn a_hopeless_call_is_refused_before_it_has_spent_much() {
+    let (a, b) = (dna(1, 1_000_000), dna(2, 1_000_000));
+    let mut budget = Budget::default();
+    assert_eq!(lcs(&a, &b, 50_000, &mut budget), Err(Error::WorkLimit));
+    assert!(budget.spent() < 2_000_000_000, "{budget:?}");
+}
+
+#[test]
+fn a_table_past_the_memory_limit_is_refused_even_with_no_work_limit() {
+    assert_eq!(lcs_indep(&dna(1, 3000), &dna(2, 3000), 150, 150, &mut Budget::unlimited()), Err(Error::MemoryLimit));
+}
+
+#[test]
+fn two_segments_take_linear_work_on_repetitive_text() {
+    let work = |scale: usize| {
+        let run = [vec![b'a'; 100 * scale], vec![b'b']].concat();
+        let pat = [&run[1..], &run[2..], &run[3..], &run[1..]].concat();
+        steps(|budget| embeds(&run.repeat(40), &pat, 2, budget))
+            + steps(|budget| embeds(&b"ab".repeat(2000 * scale), &b"aab".repeat(scale), 2, budget))
+    };
+    assert!(work(100) < 15 * work(10));
+}
+
+#[test]
+fn one_block_takes_near_linear_work_on_repetitive_text() {
+    let work = |len: usize| {
+        let thue_morse = |from: usize| (from..from + len).map(|i| (i.count_ones() % 2) as u8).collect::<Vec<_>>();
+        let runs = |run: usize| (0..len).map(|i| u8::from(i % run == 0)).collect::<Vec<_>>();
+        steps(|budget| lcs(&thue_morse(0), &thue_morse(len * 7 / 3), 1, budget))
+            + steps(|budget| lcs(&runs(len / 7), &runs(len / 11), 1, budget))
+    };
+    assert!(work(90_000) < 25 * work(9000));
+}
+
+#[test]
+fn one_difference_visits_two_diagonals_however_long_the_strings() {
+    let a = dna(3, 100_000);
+    let mut b = a.clone();
+    b[60_000] = b'x';
+    assert!(steps(|budget| lcs(&a, &b, 2, budget)) < 20_000);
+}
+
+#[test]
+fn a_cutoff_skips_work_and_a_huge_f_adds_none() {
+    let (a, b) = (dna(1, 5000), dna(2, 5000));
+    assert!(10 * steps(|budget| lcs_at_least(&a, &b, 300, 4500, budget)) < steps(|budget| lcs(&a, &b, 300, budget)));
+    assert_eq!(steps(|budget| lcs(&a, &b, usize::MAX, budget)), steps(|budget| lcs(&a, &b, 5000, budget)));
+}
+
+#[test]
+fn the_first_window_costs_the_same_however_much_text_follows() {
+    let text = [&b"xxa_b_abxc"[..], &[b'x'; 1_000_000]].concat();
+    let first = |len: usize| steps(|budget| windows(&text[..len], b"abc", 2, budget).next().unwrap());
+    assert_eq!(first(10_000), first(1_000_000));
+}
