@@ -1,0 +1,12 @@
+"""The Datasette plugin."""
+
+import sqlite3
+
+from datasette import hookimpl
+
+from . import load
+
+
+@hookimpl
+def prepare_connection(conn: sqlite3.Connection) -> None:
+    load(conn)
