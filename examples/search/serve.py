@@ -1,0 +1,130 @@
+"""Search as you type over the file names of a folder, as a page on loopback."""
+
+import argparse
+import json
+import os
+import sqlite3
+import threading
+from collections.abc import Iterator
+from contextlib import suppress
+from http import HTTPStatus
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from urllib.parse import parse_qsl, urlsplit
+
+import sqlite_segsub
+
+ASSETS = {
+    "/": ("index.html", "text/html"),
+    "/page.css": ("page.css", "text/css"),
+    "/page.js": ("page.js", "text/javascript"),
+}
+
+# The best matches in at most :f segments. Only the rows that are shown pay for highlighting.
+MATCHES = """
+SELECT segments, total, seg_highlight(path, :q, '<mark>', '</mark>', 'smartcase html') AS html
+FROM (
+    SELECT path, min_segments(path, :q, 'smartcase') AS segments, count(*) OVER () AS total
+    FROM files
+    WHERE seg_embed(path, :q, :f, 'smartcase')
+    ORDER BY segments, seg_span(path, :q, segments, 'smartcase'), length(path), path
+    LIMIT 100
+)
+"""
+
+# What a plain subsequence search would add: for each larger number of segments, how many paths, and the shortest.
+DROPPED = """
+SELECT segments, total, seg_highlight(path, :q, '<mark>', '</mark>', 'smartcase html') AS html
+FROM (
+    SELECT path, min(length(path)), min_segments(path, :q, 'smartcase') AS segments, count(*) AS total
+    FROM files
+    WHERE segments > CAST(:f AS INTEGER)
+    GROUP BY segments
+)
+ORDER BY segments
+"""
+
+
+def file_names(folder: Path) -> Iterator[str]:
+    """Yields the relative path of each file that is not hidden."""
+    for parent, folders, files in os.walk(folder):
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        for name in sorted(files):
+            if not name.startswith("."):
+                # A file name need not be UTF-8, but JSON must be.
+                yield os.fsencode(Path(parent, name).relative_to(folder).as_posix()).decode(errors="replace")
+
+
+class Server(ThreadingHTTPServer):
+    def __init__(self, folder: Path, port: int) -> None:
+        self.folder = folder
+        self.lock = threading.Lock()
+        self.conn = sqlite3.connect(":memory:", check_same_thread=False)
+        self.conn.row_factory = sqlite3.Row
+        sqlite_segsub.load(self.conn)
+        self.conn.execute("CREATE TABLE files(path TEXT)")
+        self.files = self.conn.executemany("INSERT INTO files VALUES (?)", zip(file_names(folder))).rowcount
+        super().__init__(("127.0.0.1", port), Handler)
+
+    def search(self, q: str, f: str) -> dict[str, object]:
+        with self.lock:
+            matches = [dict(row) for row in self.conn.execute(MATCHES, {"q": q, "f": f})]
+            dropped = [dict(row) for row in self.conn.execute(DROPPED, {"q": q, "f": f})]
+        return {"folder": self.folder.name, "files": self.files, "matches": matches, "dropped": dropped}
+
+
+class Handler(BaseHTTPRequestHandler):
+    server: Server
+
+    def do_GET(self) -> None:
+        url = urlsplit(self.path)
+        # Another site could point its own name at loopback, and so read the file names.
+        if self.headers.get("Host", "").split(":")[0] not in ("127.0.0.1", "localhost"):
+            self.reply(HTTPStatus.FORBIDDEN, "text/plain", b"Open this page as 127.0.0.1 or localhost")
+        elif url.path == "/search":
+            self.search(dict(parse_qsl(url.query)))
+        elif url.path in ASSETS:
+            name, media_type = ASSETS[url.path]
+            self.reply(HTTPStatus.OK, media_type, Path(__file__).with_name(name).read_bytes())
+        else:
+            self.reply(HTTPStatus.NOT_FOUND, "text/plain", b"No such page")
+
+    def search(self, query: dict[str, str]) -> None:
+        try:
+            answer = self.server.search(query.get("q", ""), query.get("f", "2"))
+        except sqlite3.Error as error:
+            self.reply(HTTPStatus.BAD_REQUEST, "text/plain", str(error).encode())
+        else:
+            self.reply(HTTPStatus.OK, "application/json", json.dumps(answer).encode())
+
+    def reply(self, status: HTTPStatus, media_type: str, body: bytes) -> None:
+        self.send_response(status)
+        self.send_header("Content-Type", f"{media_type}; charset=utf-8")
+        self.send_header("Content-Length", str(len(body)))
+        self.send_header("Content-Security-Policy", "default-src 'self'; img-src data:")
+        with suppress(ConnectionError):  # The tab may have been closed.
+            self.end_headers()
+            self.wfile.write(body)
+
+    def log_message(self, format: str, *args: object) -> None:
+        """Stays quiet, or every keystroke would print a line."""
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, nargs="?", default=Path(), help="default: the current one")
+    parser.add_argument("--port", type=int, default=8000, help="0 picks a free one (default: 8000)")
+    args = parser.parse_args()
+    if not args.folder.is_dir():
+        parser.error(f"{args.folder} is not a folder")
+    try:
+        server = Server(args.folder.resolve(), args.port)
+    except (OSError, OverflowError) as error:
+        parser.error(f"cannot listen on port {args.port}: {error}")
+    with server, suppress(KeyboardInterrupt):
+        print(f"Searching {server.files:,} files at http://127.0.0.1:{server.server_port}/", flush=True)
+        server.serve_forever()
+
+
+if __name__ == "__main__":
+    main()

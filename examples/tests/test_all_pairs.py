@@ -1,0 +1,85 @@
+"""The Dask example, run as a program against a two-worker cluster."""
+
+import csv
+import random
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+import sqlite_segsub
+from distributed import LocalCluster
+
+PROGRAM = Path(__file__).parents[1] / "all_pairs.py"
+
+
+@pytest.fixture(scope="module")
+def scheduler():
+    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
+        yield cluster.scheduler_address
+
+
+@pytest.fixture(scope="module")
+def rows():
+    """Misspelt copies of a few names, and a NULL."""
+    rng = random.Random(1)
+    names = ["".join(rng.choices("abcdéfgh ", k=20)) for _ in range(12)]
+    misspelt = ["".join(rng.choices([c, c.upper(), "", "x"], [16, 2, 1, 1])[0] for c in name) for name in names * 10]
+    return list(enumerate([*misspelt, None]))
+
+
+def store(path, rows):
+    conn = sqlite3.connect(path)
+    with conn:
+        conn.execute('CREATE TABLE "my names"(id INTEGER PRIMARY KEY, name)')
+        conn.executemany('INSERT INTO "my names" VALUES (?, ?)', rows)
+    return closing(conn)
+
+
+@pytest.fixture
+def shards(rows, tmp_path):
+    parts = {"a.db": rows[:50], "b #?.db": rows[50:51], "empty.db": [], "c.db": rows[51:]}
+    for name, part in parts.items():
+        with store(tmp_path / name, part):
+            pass
+    return [tmp_path / name for name in parts]
+
+
+def run(*arguments):
+    command = [sys.executable, PROGRAM, "--table", "my names", "--column", "name", *arguments]
+    return subprocess.run(command, capture_output=True, text=True, timeout=300)
+
+
+@pytest.mark.parametrize("cluster", ["given", "started by the program"])
+def test_the_shards_give_the_pairs_of_a_single_query(scheduler, rows, shards, cluster):
+    with store(":memory:", rows) as conn:
+        sqlite_segsub.load(conn)
+        expected = conn.execute("""
+            SELECT a.id, b.id, seg_similarity(a.name, b.name, 2, 'nocase') AS similarity
+            FROM "my names" a, "my names" b WHERE a.id < b.id AND similarity >= 0.7 ORDER BY 1, 2
+        """).fetchall()
+    assert 100 < len(expected) < 1000
+
+    where = ["--scheduler", scheduler] if cluster == "given" else []
+    # A shard named twice counts once.
+    result = run(*shards, shards[0], "-f", "2", "--options", "nocase", "--cutoff", "0.7", *where)
+
+    assert result.returncode == 0, result.stderr
+    pairs = csv.DictReader(result.stdout.splitlines())
+    assert sorted((int(pair["a_key"]), int(pair["b_key"]), float(pair["similarity"])) for pair in pairs) == expected
+    assert "10/10" in result.stderr
+
+
+def test_a_missing_shard_is_named_and_not_created(scheduler, tmp_path):
+    result = run(tmp_path / "missing.db", "--scheduler", scheduler)
+    assert result.returncode == 1
+    assert "missing.db: unable to open" in result.stderr
+    assert not (tmp_path / "missing.db").exists()
+
+
+def test_a_wrong_column_is_an_error_and_not_a_string(scheduler, shards):
+    result = run(shards[0], "--column", "nmae", "--scheduler", scheduler)
+    assert result.returncode == 1
+    assert "no such column: a.nmae" in result.stderr
