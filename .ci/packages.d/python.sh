@@ -1,0 +1,17 @@
+# The wheel with its drivers, plugins and examples; then pip from git, into an environment with nothing else.
+source .ci/packages.d/common.bash
+use_python_tools
+command -v chromium >/dev/null || apt_install chromium
+
+pip wheel --quiet --no-deps --wheel-dir "$WORK/wheel" .
+pip install --quiet --force-reinstall "$WORK"/wheel/*.whl
+pytest --quiet -p no:cacheprovider bindings/python/tests examples/tests
+
+cd "$WORK"
+python -m venv bare
+bare/bin/pip install --quiet "git+$REPOSITORY"
+expect_output 2 bare/bin/python -c "
+import sqlite3, sqlite_segsub
+conn = sqlite3.connect(':memory:')
+sqlite_segsub.load(conn)
+print(*conn.execute('SELECT min_segments(?, ?)', ['src/segment_table.rs', 'segtab']).fetchone())"
