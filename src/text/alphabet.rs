@@ -16,6 +16,9 @@ use crate::algo::{Budget, Error};
 const LOOKUP_STEPS: u64 = 5;
 const INSERT_STEPS: u64 = 40;
 
+/// Clearing a table takes time by its capacity, which every short row after a long one would pay.
+const LARGEST_REUSED_TABLE: usize = 1 << 13;
+
 /// The codes of one input: bytes until a code needs more.
 #[derive(Default)]
 pub(super) struct Codes {
@@ -78,16 +81,13 @@ pub(super) struct Alphabet {
     packed: Vec<u8>,
 }
 
-/// Spreads a tag over the 64 bits that the table expects.
-#[inline]
-fn spread(hasher: &RandomState, tag: u32) -> u64 {
-    hasher.hash_one(tag)
-}
-
 impl Alphabet {
     #[inline]
     pub fn restart(&mut self, unit: Unit) {
         self.absent = if unit == Unit::Chars { 128 } else { 0 };
+        if self.entries.capacity() > LARGEST_REUSED_TABLE {
+            self.entries = HashTable::new();
+        }
         self.entries.clear();
         self.spellings.clear();
         self.ends.clear();
@@ -104,7 +104,7 @@ impl Alphabet {
             self.absent
         } else {
             budget.spend(LOOKUP_STEPS)?;
-            match self.entries.find(spread(&self.hasher, tag), |entry| entry.tag == tag) {
+            match self.entries.find(self.hasher.hash_one(tag), |entry| entry.tag == tag) {
                 Some(entry) => self.absent + 1 + entry.rank,
                 None if learn => self.insert(tag, budget)?,
                 None => self.absent,
@@ -134,7 +134,7 @@ impl Alphabet {
         budget.spend(2 * LOOKUP_STEPS)?;
         let tag = self.hasher.hash_one(token) as u32;
         let is_token = |entry: &Entry| entry.tag == tag && self.spelling(entry.rank as usize) == token;
-        match self.entries.find(spread(&self.hasher, tag), is_token) {
+        match self.entries.find(self.hasher.hash_one(tag), is_token) {
             Some(entry) => Ok(self.absent + 1 + entry.rank),
             None if learn => {
                 append(&mut self.spellings, token, budget)?;
@@ -151,7 +151,7 @@ impl Alphabet {
 
     fn insert(&mut self, tag: u32, budget: &mut Budget) -> Result<u32, Error> {
         budget.spend(INSERT_STEPS)?;
-        let hash = |entry: &Entry| spread(&self.hasher, entry.tag);
+        let hash = |entry: &Entry| self.hasher.hash_one(entry.tag);
         let rank = self.entries.len();
         if rank == self.entries.capacity() {
             // Left to itself, the table would grow in one go that nothing can interrupt.

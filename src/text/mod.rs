@@ -17,6 +17,8 @@ mod positions;
 mod reader;
 mod screen;
 mod source;
+#[cfg(test)]
+mod tests;
 mod unicode;
 
 pub(crate) use buffers::append;

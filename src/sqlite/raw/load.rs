@@ -48,7 +48,7 @@ pub(in crate::sqlite) struct Registry<'a> {
     pub(super) sites: Rc<Sites>,
     /// Each name, with its number of arguments unless it is a table.
     added: Vec<(CString, Option<c_int>)>,
-    /// A running statement has kept a function of an earlier load in place.
+    /// The very first function was there already, and a running statement has kept it in place.
     pub(super) is_reload: bool,
 }
 
@@ -58,7 +58,7 @@ impl Registry<'_> {
         match code & 0xFF {
             SQLITE_OKAY => self.added.push((name.to_owned(), count)),
             // No function can be replaced while a statement runs, as in a second `SELECT load_extension(...)`.
-            SQLITE_BUSY if self.is_reload || self.added.is_empty() => self.is_reload = true,
+            SQLITE_BUSY => self.is_reload |= self.added.is_empty(),
             SQLITE_NOMEM => return Err(Failure::OutOfMemory),
             _ => return Err(anyhow!("could not add {} (SQLite error {code})", name.to_string_lossy()).into()),
         }

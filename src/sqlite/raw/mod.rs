@@ -22,6 +22,8 @@ mod host;
 mod load;
 mod scalar;
 mod table;
+#[cfg(test)]
+mod tests;
 mod values;
 
 use std::ffi::{CString, c_char, c_int};

@@ -12,7 +12,7 @@ use sqlite_loadable::{SQLITE_CONSTRAINT, SQLITE_OKAY};
 
 use super::{Api, Argument, Host, Output, Registry, SQLITE_NOMEM, c_slice, guarded, quietly};
 use crate::sqlite::failure::Failure;
-use crate::sqlite::tables::{Constraint, Cursor, Plan, Rows, first_argument_column, plan, schema};
+use crate::sqlite::tables::{Constraint, Cursor, Plan, Rows, first_argument_column, plan};
 
 const SQLITE_VTAB_INNOCUOUS: c_int = 2;
 
@@ -98,7 +98,7 @@ unsafe extern "C" fn connect<R: Rows>(
 ) -> c_int {
     let api = Api(api.cast());
     let connected = guarded(|| {
-        let schema = CString::new(schema::<R>()).map_err(anyhow::Error::from)?;
+        let schema = CString::new(R::schema()).map_err(anyhow::Error::from)?;
         // SAFETY: these are the calls that xConnect is to make, and `table` is the place for its result.
         unsafe {
             match sqlite!(api, declare_vtab(db, schema.as_ptr())) {
@@ -206,7 +206,7 @@ unsafe extern "C" fn next<R: Rows>(scan: *mut sqlite3_vtab_cursor) -> c_int {
     unsafe { method::<R>((*scan).pVtab, |host| cursor_of::<R>(scan).advance(host).map(|()| SQLITE_OKAY)) }
 }
 
-/// Like `rowid`, this only reads a field, so it cannot panic.
+/// This has no way to report an error. It only reads a field, so it cannot panic.
 unsafe extern "C" fn eof<R: Rows>(scan: *mut sqlite3_vtab_cursor) -> c_int {
     // SAFETY: SQLite passes its cursor.
     unsafe { cursor_of::<R>(scan).is_done().into() }
@@ -214,8 +214,12 @@ unsafe extern "C" fn eof<R: Rows>(scan: *mut sqlite3_vtab_cursor) -> c_int {
 
 unsafe extern "C" fn rowid<R: Rows>(scan: *mut sqlite3_vtab_cursor, rowid: *mut i64) -> c_int {
     // SAFETY: SQLite passes its cursor and a place for the result.
-    unsafe { *rowid = cursor_of::<R>(scan).ordinal() as i64 };
-    SQLITE_OKAY
+    unsafe {
+        method::<R>((*scan).pVtab, |_| {
+            *rowid = cursor_of::<R>(scan).rowid();
+            Ok(SQLITE_OKAY)
+        })
+    }
 }
 
 unsafe extern "C" fn column<R: Rows>(

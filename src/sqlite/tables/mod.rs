@@ -4,9 +4,11 @@ mod blocks;
 mod matches;
 mod plan;
 
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::ops::Range;
 
 use anyhow::anyhow;
+use foldhash::quality::FixedState;
 
 use super::arguments::{MAX_PARAMS, Request, Settings, Signature};
 use super::failure::Failure;
@@ -29,6 +31,13 @@ pub(super) trait Rows: Default {
     const NUMBER_COLUMNS: &[&str];
     const PART_COLUMN: &str;
 
+    fn schema() -> String {
+        let numbers: String = Self::NUMBER_COLUMNS.iter().map(|name| format!("{name} INTEGER, ")).collect();
+        // A column whose only type is HIDDEN would have numeric affinity.
+        let hidden: String = Self::SIGNATURE.params.iter().map(|param| format!(", arg_{param} BLOB HIDDEN")).collect();
+        format!("CREATE TABLE x(ordinal INTEGER, {numbers}{}{hidden})", Self::PART_COLUMN)
+    }
+
     /// Makes ready for [`Self::next`], or returns false if there are no rows.
     fn start(&mut self, job: &mut Job) -> Result<bool, text::Error>;
 
@@ -44,7 +53,7 @@ pub(super) struct Row {
 
 impl Row {
     /// A row whose numbers start with the position and length of its part.
-    fn new(place: Place, more: [usize; 3]) -> Self {
+    pub fn new(place: Place, more: [usize; 3]) -> Self {
         Self { numbers: [place.pos, place.len, more[0], more[1], more[2]], part: place.bytes }
     }
 }
@@ -53,19 +62,18 @@ pub(super) const fn first_argument_column<R: Rows>() -> usize {
     R::NUMBER_COLUMNS.len() + 2
 }
 
-pub(super) fn schema<R: Rows>() -> String {
-    let numbers: String = R::NUMBER_COLUMNS.iter().map(|name| format!("{name} INTEGER, ")).collect();
-    // A column whose only type is HIDDEN would have numeric affinity.
-    let hidden: String = R::SIGNATURE.params.iter().map(|param| format!(", arg_{param} BLOB HIDDEN")).collect();
-    format!("CREATE TABLE x(ordinal INTEGER, {numbers}{}{hidden})", R::PART_COLUMN)
-}
-
 /// An argument as its hidden column gives it back. SQLite's own copy is gone once the scan has started.
 #[derive(Default)]
 struct Kept {
     /// Also the text of a number that serves as an input.
     string: Held,
     other: Option<Datum<'static>>,
+}
+
+impl Kept {
+    fn datum(&self) -> Datum<'_> {
+        self.other.unwrap_or(Datum::String(self.string.value()))
+    }
 }
 
 /// A scan of a table-valued function. A join starts it again for each outer row, often with one input unchanged.
@@ -79,11 +87,13 @@ pub(super) struct Cursor<R> {
     rows: R,
     row: Option<Row>,
     ordinal: usize,
+    /// A hash of the arguments, made when a rowid is first asked for.
+    digest: Option<i64>,
 }
 
 impl<R: Rows> Cursor<R> {
     pub fn start(&mut self, host: Host, arguments: [Option<Argument>; MAX_PARAMS]) -> Result<(), Failure> {
-        (self.row, self.ordinal, self.spent) = (None, 0, 0);
+        (self.row, self.ordinal, self.spent, self.digest) = (None, 0, 0, None);
         let signature = &R::SIGNATURE;
         if let Some(missing) = arguments[..signature.required].iter().position(Option::is_none) {
             return Err(
@@ -133,8 +143,22 @@ impl<R: Rows> Cursor<R> {
         self.row.is_none()
     }
 
-    pub fn ordinal(&self) -> usize {
-        self.ordinal
+    /// SQLite may run each side of an OR as a scan with its own arguments, and then drops a row whose rowid it has
+    /// seen. So the ordinal will not do alone: the high half tells the arguments apart.
+    pub fn rowid(&mut self) -> i64 {
+        let digest = *self.digest.get_or_insert_with(|| {
+            let mut hasher = FixedState::default().build_hasher();
+            for kept in &self.arguments {
+                match kept.datum() {
+                    Datum::Null => 0u8.hash(&mut hasher),
+                    Datum::Integer(number) => (1u8, number).hash(&mut hasher),
+                    Datum::Real(number) => (2u8, number.to_bits()).hash(&mut hasher),
+                    Datum::String(value) => (3u8, value.blob, value.bytes).hash(&mut hasher),
+                }
+            }
+            (hasher.finish() >> 33) as i64
+        });
+        digest << 32 | self.ordinal as i64
     }
 
     /// Whether its buffers are small enough to keep for the next scan.
@@ -145,8 +169,7 @@ impl<R: Rows> Cursor<R> {
     pub fn column(&self, host: Host, column: usize, output: Output) -> Result<(), Failure> {
         let Some(row) = &self.row else { return Ok(()) };
         if let Some(argument) = column.checked_sub(first_argument_column::<R>()) {
-            let kept = &self.arguments[argument];
-            output.set(kept.other.unwrap_or(Datum::String(kept.string.value())));
+            output.set(self.arguments[argument].datum());
         } else if column == 0 {
             output.set(self.ordinal);
         } else if column <= R::NUMBER_COLUMNS.len() {
