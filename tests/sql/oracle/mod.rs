@@ -1,0 +1,5 @@
+//! Right answers, found without the library.
+
+pub mod definitions;
+pub mod spelling;
+pub mod textbook;

@@ -1,0 +1,86 @@
+//! The real sqlite3 shell, started in the repository's root.
+
+use std::ffi::OsString;
+use std::io::{Seek, Write};
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+
+use super::{library, repository};
+
+/// The values of `SEGSUB_SIMD`. A level that the CPU lacks falls to the best one below it.
+pub const SIMD_LEVELS: [&str; 6] = ["avx512", "avx2", "sse4.2", "sse2", "neon", "scalar"];
+
+/// A path as an SQL string, which the shell's dot commands take too.
+pub fn quote(path: &Path) -> String {
+    format!("'{}'", path.display())
+}
+
+pub struct Shell(Command);
+
+pub struct Transcript {
+    pub out: String,
+    pub errors: String,
+}
+
+fn program() -> OsString {
+    std::env::var_os("SEGSUB_SQLITE3").unwrap_or("sqlite3".into())
+}
+
+impl Shell {
+    pub fn new() -> Self {
+        Self(Command::new(program()))
+    }
+
+    /// A shell whose address space is capped.
+    pub fn capped(mebibytes: usize) -> Self {
+        let mut command = Command::new("sh");
+        command.arg("-c").arg(format!("ulimit -v {} && exec \"$0\" \"$@\"", mebibytes * 1024)).arg(program());
+        Self(command)
+    }
+
+    pub fn at_level(level: &str) -> Self {
+        let mut shell = Self::new();
+        shell.0.env("SEGSUB_SIMD", level);
+        shell
+    }
+
+    /// Starts `script` as a user would from a file, but with `./libsegsub` standing for the library under test.
+    pub fn start_file(mut self, script: &str) -> Child {
+        let mut input = tempfile::tempfile().unwrap();
+        let script = script.replace(".load ./libsegsub\n", &format!(".load {}\n", quote(&library())));
+        input.write_all(script.as_bytes()).unwrap();
+        input.rewind().unwrap();
+        // An empty start-up file keeps the user's own ~/.sqliterc out.
+        let no_settings = if cfg!(windows) { "NUL" } else { "/dev/null" };
+        self.0.args(["-batch", "-init", no_settings]).current_dir(repository());
+        self.0.stdin(input).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().expect("the sqlite3 shell")
+    }
+
+    /// Loads the library, then starts `script`.
+    pub fn start(self, script: &str) -> Child {
+        self.start_file(&format!(".load ./libsegsub\n{script}\n"))
+    }
+
+    /// Waits for a shell, and asserts that no signal ended it.
+    #[track_caller]
+    pub fn finish(child: Child) -> Transcript {
+        let output = child.wait_with_output().unwrap();
+        let [out, errors] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        assert!(output.status.code().is_some(), "the shell died: {}\n{out}\n{errors}", output.status);
+        Transcript { out, errors }
+    }
+
+    /// The output of a script that must run without an error.
+    #[track_caller]
+    pub fn run(self, script: &str) -> String {
+        Self::finish(self.start(script)).clean()
+    }
+}
+
+impl Transcript {
+    #[track_caller]
+    pub fn clean(self) -> String {
+        assert_eq!(self.errors, "", "after printing {:.2000}", self.out);
+        self.out
+    }
+}
