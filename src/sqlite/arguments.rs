@@ -30,7 +30,7 @@ pub(super) enum Param {
 
 impl Param {
     /// One of the strings to work on. They come first in every signature.
-    pub fn is_input(self) -> bool {
+    const fn is_input(self) -> bool {
         matches!(self, Self::Text | Self::Pat | Self::A | Self::B | Self::X | Self::Dna)
     }
 
@@ -55,16 +55,27 @@ pub(super) struct Signature {
     pub params: &'static [Param],
     /// How many of the parameters cannot be left out.
     pub required: usize,
+    /// How many of them are inputs.
+    pub inputs: usize,
 }
 
 impl Signature {
     pub const fn new(name: &'static str, params: &'static [Param], required: usize) -> Self {
-        Self { name, params, required }
+        let mut inputs = 0;
+        while inputs < params.len() && params[inputs].is_input() {
+            inputs += 1;
+        }
+        Self { name, params, required, inputs }
+    }
+
+    #[inline]
+    pub fn has_markers(&self) -> bool {
+        matches!(self.params, [_, _, Param::Open, ..])
     }
 
     fn scope(&self) -> Scope {
         match self.params {
-            [_, _, Param::Open, ..] => Scope::Highlight,
+            _ if self.has_markers() => Scope::Highlight,
             [_, Param::Pat, ..] => Scope::Pattern,
             _ => Scope::Any,
         }
@@ -125,6 +136,20 @@ impl<'a> Request<'a> {
             }
         }
         checked?;
+        Ok(Some(request))
+    }
+
+    /// The same when the arguments after the inputs are known from an earlier row.
+    #[inline(always)]
+    pub fn with_settings(
+        settings: Settings,
+        inputs: impl Iterator<Item = Argument<'a>>,
+    ) -> Result<Option<Self>, Failure> {
+        let mut request = Self { settings, ..Self::default() };
+        for (input, argument) in request.inputs.iter_mut().zip(inputs) {
+            let Datum::String(value) = argument.string()? else { return Ok(None) };
+            *input = value;
+        }
         Ok(Some(request))
     }
 

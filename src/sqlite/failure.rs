@@ -68,7 +68,7 @@ impl Failure {
 }
 
 fn refusal(limit: algo::Error, signature: &Signature, Sizes { unit, lens, bounds }: &Sizes) -> anyhow::Error {
-    let inputs = signature.params.iter().filter(|param| param.is_input()).zip(lens);
+    let inputs = signature.params[..signature.inputs].iter().zip(lens);
     let mut sizes: Vec<_> = inputs.map(|(param, len)| format!("{param} has {len} {}", unit.plural())).collect();
     let mut ways_out = Vec::new();
     for (param, &bound) in signature.params.iter().filter(|param| param.is_bound()).zip(bounds) {

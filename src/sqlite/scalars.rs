@@ -105,7 +105,7 @@ fn seg_highlight(call: &Call) -> Result<(), Failure> {
         let (text, html) = (job.inputs[0], job.settings.options.html());
         let (symbols, budget) = job.symbols(Purpose::Search)?;
         let blocks = with_symbols!(symbols, |text, pat| algo::segments(text, pat, usize::MAX, budget))?;
-        let mut marked = Highlighter::new(text, job.pair.unit(), markers, html, call.host().max_length());
+        let mut marked = Highlighter::new(text, job.pair.unit(), *markers, html, call.host().max_length());
         let mut locator = Locator::default();
         job.pair.aim(&mut locator, text);
         for block in blocks.unwrap_or_default() {

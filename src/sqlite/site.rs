@@ -2,17 +2,20 @@
 //!
 //! SQLite keeps *auxiliary data* on an argument for as long as that argument keeps its value, and calls a destructor
 //! when it may have changed. A site is *pinned* to an argument by being its auxiliary data, so while a pin lasts, the
-//! argument need not even be read. But a pin costs an allocation, wasted on every row if the argument varies. So the
-//! connection keeps the sites too, a site pins itself ever more rarely while its pins do not last, and meanwhile it
-//! finds out what has changed by comparing values.
+//! argument need not even be read. A site pins itself to all its arguments once, and any pin that lasts leads back to
+//! it. Whether an input without a pin has changed is found by comparing values.
+//!
+//! A pin costs an allocation, which would be wasted on every row if all the arguments vary. So the connection keeps
+//! the sites too, and a site whose pins do not last tries again ever more rarely.
 
 use std::cell::{Cell, RefCell};
+use std::ops::Range;
 use std::rc::Rc;
 
-use super::arguments::{Request, Settings};
+use super::arguments::{Request, Settings, Signature};
 use super::failure::{Failure, Sizes};
 use super::held::{Held, SHORT_VALUE};
-use super::raw::Call;
+use super::raw::{Call, Function};
 use crate::algo::Budget;
 use crate::text::{self, Pair, Purpose, Symbols, Unit, Value};
 
@@ -58,13 +61,17 @@ impl<'a, 'b> Job<'a, 'b> {
     }
 }
 
+/// What a scalar function does with a job, and with its markers if it takes any.
+pub(super) trait Work: FnOnce(&mut Job, &[Value; 2]) -> Result<(), text::Error> {}
+impl<F: FnOnce(&mut Job, &[Value; 2]) -> Result<(), text::Error>> Work for F {}
+
 #[derive(Default)]
 struct Workspace {
     pair: Pair,
     /// The last inputs, if they were short.
     held: [Held; 2],
-    /// The last call's `f`.
-    f: usize,
+    /// Those of the last call.
+    settings: Settings,
     is_large: bool,
 }
 
@@ -89,8 +96,8 @@ pub(super) struct Site {
     workspace: RefCell<Workspace>,
     /// A bit for each argument that has kept its value since this site was pinned to it.
     pins: Cell<u8>,
-    /// Whether the arguments after the inputs have been pinned, which is tried once the pattern proves constant.
-    tried_settings: Cell<bool>,
+    /// Whether every argument after the first is pinned.
+    only_text_varies: Cell<bool>,
     /// Calls to go before the next try at pinning, and the length of the wait after that one.
     wait: Cell<u32>,
     next_wait: Cell<u32>,
@@ -103,7 +110,17 @@ impl Site {
 
     pub fn released_from(&self, argument: usize) {
         self.pins.set(self.pins.get() & !(1 << argument));
+        if argument > 0 {
+            self.only_text_varies.set(false);
+        }
         self.free_if_idle();
+    }
+
+    /// Whether all of these arguments have kept their values.
+    #[inline]
+    fn is_pinned(&self, arguments: Range<usize>) -> bool {
+        let bits = (1 << arguments.end) - (1 << arguments.start);
+        self.pins.get() & bits == bits
     }
 
     fn free_if_idle(&self) {
@@ -120,47 +137,50 @@ impl Site {
     /// This is the whole of a typical `WHERE seg_embed(path, ?, 3)`.
     #[inline(always)]
     pub fn screen(call: &Call) -> Option<Option<usize>> {
-        let site = call.pinned(1)?;
-        if site.pins.get() | 1 != (1 << call.len()) - 1 {
-            return None;
-        }
+        // SQLite finds the newest pin soonest.
+        let site = call.pinned(call.len().checked_sub(1)?).filter(|site| site.only_text_varies.get())?;
         let workspace = site.workspace.try_borrow().ok()?;
         let screen = workspace.pair.screen()?;
-        screen.min_segments(call.argument(0).bytes_if(screen.takes_blobs())?, workspace.f)
+        screen.min_segments(call.argument(0).bytes_if(screen.takes_blobs())?, workspace.settings.bounds[0])
     }
 
     /// Reads the arguments, and unless one is NULL, runs `work` on them with all that earlier rows have left.
     #[inline]
-    pub fn run(call: &Call, work: impl FnOnce(&mut Job, [Value; 2]) -> Result<(), text::Error>) -> Result<(), Failure> {
-        let function = call.function();
-        let Some(request) = Request::read(&function.signature, call.arguments().map(Some))? else { return Ok(()) };
-        let inputs = function.signature.params.iter().take_while(|param| param.is_input()).count();
-        let pinned = (0..inputs).rev().find_map(|input| call.pinned(input));
-        let was_pinned = pinned.is_some();
-        let site = pinned.unwrap_or_else(|| function.sites.find(call.site_id()));
-
-        let done = call.host().metered(request.settings.options, &mut 0, |budget| {
-            // A progress handler may run SQL in the middle of a call, but never this call of this statement.
-            let workspace = &mut *site.workspace.borrow_mut();
-            for input in (0..inputs).filter(|input| site.pins.get() & 1 << input == 0) {
-                workspace.see(input, request.inputs[input], budget)?;
-            }
-            workspace.f = request.settings.bounds[0];
-            let mut job = Job::new(request.inputs, request.settings, &mut workspace.pair, budget);
-            work(&mut job, request.markers).map_err(|error| Failure::explain(error, &function.signature, &job.sizes))
-        });
-
-        if done.is_ok() && was_pinned {
+    pub fn run(call: &Call, work: impl Work) -> Result<(), Failure> {
+        let Function { signature, sites } = call.function();
+        if let Some(site) = (0..call.len()).rev().find_map(|argument| call.pinned(argument)) {
             site.next_wait.set(0);
-            if site.pins.get() & 0b10 != 0 && !site.tried_settings.replace(true) {
-                (inputs..call.len()).for_each(|argument| call.pin(argument, &site));
-            }
-        } else if done.is_ok() && site.is_due(request.inputs) {
-            site.tried_settings.set(false);
-            (0..inputs).for_each(|input| call.pin(input, &site));
+            let request = if site.is_pinned(signature.inputs..call.len()) && !signature.has_markers() {
+                Request::with_settings(site.workspace.borrow().settings, call.arguments().take(signature.inputs))
+            } else {
+                Request::read(signature, call.arguments().map(Some))
+            };
+            return request?.map_or(Ok(()), |request| site.serve(call, signature, &request, work));
+        }
+        let Some(request) = Request::read(signature, call.arguments().map(Some))? else { return Ok(()) };
+        let site = sites.find(call.site_id());
+        let done = site.serve(call, signature, &request, work);
+        if done.is_ok() && site.is_due(request.inputs) {
+            (0..call.len()).for_each(|argument| call.pin(argument, &site));
+            site.only_text_varies.set(site.is_pinned(1..call.len()));
         }
         site.free_if_idle();
         done
+    }
+
+    fn serve(&self, call: &Call, signature: &Signature, request: &Request, work: impl Work) -> Result<(), Failure> {
+        call.host().metered(request.settings.options, &mut 0, |budget| {
+            // A progress handler may run SQL in the middle of a call, but never this call of this statement.
+            let workspace = &mut *self.workspace.borrow_mut();
+            for input in 0..signature.inputs {
+                if !self.is_pinned(input..input + 1) {
+                    workspace.see(input, request.inputs[input], budget)?;
+                }
+            }
+            workspace.settings = request.settings;
+            let mut job = Job::new(request.inputs, request.settings, &mut workspace.pair, budget);
+            work(&mut job, &request.markers).map_err(|error| Failure::explain(error, signature, &job.sizes))
+        })
     }
 
     /// Whether to try pinning now. Beside the decoding of a long value, a wasted pin costs nothing.

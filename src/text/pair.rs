@@ -119,7 +119,7 @@ impl Pair {
         if self.is_verbatim { purpose != Purpose::Count } else { self.sides[0].progress == Progress::All }
     }
 
-    #[inline]
+    #[inline(always)]
     fn resolve_mode(&mut self, pat: Value, all_blobs: bool, budget: &mut Budget) -> Result<Mode, Error> {
         let mut mode = self.options.mode(all_blobs);
         if self.options.smartcase() {
@@ -235,7 +235,7 @@ impl Pair {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_ascii(&mut self, input: usize, value: Value, budget: &mut Budget) -> Result<bool, Error> {
         if let Some(known) = self.sides[input].is_ascii {
             return Ok(known);
@@ -245,7 +245,7 @@ impl Pair {
         let mut chunks = source.body().chunks(CHUNK);
         while is_ascii && let Some(chunk) = chunks.next() {
             budget.spend(bulk_steps(chunk.len()) / 4)?;
-            is_ascii = chunk.is_ascii();
+            is_ascii = ascii_prefix(chunk) == chunk.len();
         }
         self.sides[input].is_ascii = Some(is_ascii);
         Ok(is_ascii)

@@ -113,6 +113,9 @@ pub(super) fn ascii_prefix(bytes: &[u8]) -> usize {
             bits => return len + bits.trailing_zeros() as usize / 8,
         }
     }
+    if bytes.last_chunk().is_some_and(|last| high_bits(last) == 0) {
+        return bytes.len();
+    }
     len + tail.iter().take_while(|byte| byte.is_ascii()).count()
 }
 

@@ -70,7 +70,7 @@ struct Watch<'a> {
 impl Watch<'_> {
     fn is_interrupted(&self) -> bool {
         self.asks.set(self.asks.get().wrapping_add(1));
-        if self.asks.get() % ASKS_PER_PROBE != 0 {
+        if !self.asks.get().is_multiple_of(ASKS_PER_PROBE) {
             return false;
         }
         let Host { api, db, .. } = self.host;

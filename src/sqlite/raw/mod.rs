@@ -12,7 +12,7 @@
 /// and makes no reference to the whole.
 macro_rules! sqlite {
     ($api:expr, $function:ident($($argument:expr),*)) => {
-        (&raw const (*$api.0).$function).read().expect("every build of SQLite that can load extensions has this")(
+        (&raw const (*$api.0).$function).read().expect(concat!("this SQLite lacks sqlite3_", stringify!($function)))(
             $($argument),*
         )
     };
@@ -37,7 +37,7 @@ use super::failure::Failure;
 pub(super) use host::Host;
 pub(super) use load::Registry;
 pub use load::sqlite3_segsub_init;
-pub(super) use scalar::Call;
+pub(super) use scalar::{Call, Function};
 pub(super) use values::{Argument, Datum, Output};
 
 const SQLITE_BUSY: c_int = 5;

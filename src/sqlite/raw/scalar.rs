@@ -74,22 +74,19 @@ impl<'a> Call<'a> {
 
     /// The site pinned to an argument, if that has not changed since.
     #[inline]
-    pub fn pinned(&self, argument: usize) -> Option<Rc<Site>> {
-        // SAFETY: the context is live, and only `pin` sets its auxiliary data, to a counted reference.
-        unsafe {
-            let site = sqlite!(self.output.api, get_auxdata(self.output.context, argument as c_int));
-            let site = site.cast_const().cast::<Site>();
-            (!site.is_null()).then(|| {
-                Rc::increment_strong_count(site);
-                Rc::from_raw(site)
-            })
-        }
+    pub fn pinned(&self, argument: usize) -> Option<&'a Site> {
+        // SAFETY: the context is live, and only `pin` sets its auxiliary data, to a counted reference. SQLite releases
+        // that after the call, or when it is replaced, which `pin` never does.
+        unsafe { sqlite!(self.output.api, get_auxdata(self.output.context, argument as c_int)).cast::<Site>().as_ref() }
     }
 
-    /// Pins `site` to an argument that has no pin. SQLite may release it at any time, even before this returns.
+    /// Pins `site` to an argument, unless that has a pin. SQLite may release the new pin even before this returns.
     pub fn pin(&self, argument: usize, site: &Rc<Site>) {
         const RELEASES: [unsafe extern "C" fn(*mut c_void); MAX_PARAMS] =
             [release::<0>, release::<1>, release::<2>, release::<3>, release::<4>];
+        if self.pinned(argument).is_some() {
+            return;
+        }
         let (Output { api, context, .. }, release) = (self.output, RELEASES[argument]);
         site.pinned_to(argument);
         let site = Rc::into_raw(Rc::clone(site)).cast_mut().cast();

@@ -86,7 +86,7 @@ impl<'a> Argument<'a> {
     }
 
     /// `None` if SQLite ran out of memory converting the value, which is not NULL.
-    #[inline]
+    #[inline(always)]
     fn bytes(self, blob: bool) -> Option<&'a [u8]> {
         // SAFETY: the value is live. The length is asked for last, so it is that of the bytes pointed to.
         unsafe {
@@ -95,18 +95,27 @@ impl<'a> Argument<'a> {
                 false => sqlite!(self.api, value_text(self.value)),
             };
             if start.is_null() {
-                // An empty BLOB has no pointer. One that failed to expand may have turned NULL.
-                let is_empty = self.kind() == SQLITE_BLOB && sqlite!(self.api, value_bytes(self.value)) == 0;
-                return is_empty.then_some(&[]);
+                return self.is_empty_blob().then_some(&[]);
             }
             Some(c_slice(start, sqlite!(self.api, value_bytes(self.value))))
         }
     }
 
+    /// An empty BLOB has no pointer. Nor has one that failed to expand, which may have turned NULL.
+    #[cold]
+    fn is_empty_blob(self) -> bool {
+        // SAFETY: the value is live.
+        self.kind() == SQLITE_BLOB && unsafe { sqlite!(self.api, value_bytes(self.value)) } == 0
+    }
+
     /// The bytes, if the value is a BLOB and `blob` is true, or it is TEXT and `blob` is false.
-    #[inline]
+    #[inline(always)]
     pub fn bytes_if(self, blob: bool) -> Option<&'a [u8]> {
-        if self.kind() == if blob { SQLITE_BLOB } else { SQLITE_TEXT } { self.bytes(blob) } else { None }
+        match (self.kind(), blob) {
+            (SQLITE_TEXT, false) => self.bytes(false),
+            (SQLITE_BLOB, true) => self.bytes(true),
+            _ => None,
+        }
     }
 
     /// NULL or a string. A number becomes its text.

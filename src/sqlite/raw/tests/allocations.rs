@@ -67,6 +67,7 @@ fn short_rows_and_short_pairs_are_not_allocated_for() {
         "seg_similarity(a.name, b.name, 3, 'nocase noaccent', 0.5) > 0",
         "seg_similarity(a.name, b.name, 3, 'words') > 0.5",
         "seg_embed(a.name, b.name, 3, 'smartcase')",
+        "seg_lcs(a.name, b.name, b.rowid % 3 + 1)",
         "seg_embed(iif(a.rowid, b.name, ''), 'mller', 3, 'nocase')",
         "min_segments(iif(a.rowid, b.name, ''), '東京')",
     ] {
