@@ -42,12 +42,29 @@ pub(crate) fn append(out: &mut Vec<u8>, bytes: &[u8], budget: &mut Budget) -> Re
 #[inline]
 pub(super) fn append_ascii(out: &mut Vec<u8>, run: &[u8], fold: bool) -> Result<(), Error> {
     out.try_reserve(run.len())?;
+    let start = out.len();
+    out.extend_from_slice(run);
     if fold {
-        out.extend(run.iter().map(u8::to_ascii_lowercase));
-    } else {
-        out.extend_from_slice(run);
+        fold_ascii(&mut out[start..]);
     }
     Ok(())
+}
+
+/// Eight bytes at a time, with an overlap at the end: the standard method goes byte by byte on anything name-sized.
+#[inline]
+fn fold_ascii(ascii: &mut [u8]) {
+    const ONES: u64 = u64::MAX / 255;
+    let fold = |word: &mut [u8; 8]| {
+        let bytes = u64::from_ne_bytes(*word);
+        let at_least = |low: u8| bytes + ONES * u64::from(0x80 - low);
+        let is_upper = at_least(b'A') & !at_least(b'Z' + 1) & (ONES * 0x80);
+        *word = (bytes | is_upper >> 2).to_ne_bytes();
+    };
+    match ascii.last_chunk_mut() {
+        Some(last) => fold(last),
+        None => return ascii.make_ascii_lowercase(),
+    }
+    ascii.as_chunks_mut().0.iter_mut().for_each(fold);
 }
 
 /// A stable merge sort. The standard ones cannot be interrupted, and the stable one aborts when memory runs out.

@@ -5,6 +5,7 @@ use proptest::sample::select;
 
 use super::{Input, OPTIONS, for_all, inputs, model_letters, options, text};
 use crate::algo::Budget;
+use crate::text::buffers::append_ascii;
 use crate::text::letters::Letters;
 use crate::text::reader::Reader;
 use crate::text::source::{Source, ascii_prefix};
@@ -48,6 +49,16 @@ fn the_ascii_prefix_ends_at_the_first_other_byte() {
             let bytes: Vec<u8> = (0..len).map(|i| if i == at { 0x80 } else { 0x7F }).collect();
             assert_eq!(ascii_prefix(&bytes), at);
         }
+    }
+}
+
+#[test]
+fn a_run_of_ascii_is_folded_as_each_byte_would_be() {
+    let ascii = Vec::from_iter(0..128);
+    for run in (1..40).flat_map(|len| ascii.windows(len)) {
+        let mut folded = b"KEPT".to_vec();
+        append_ascii(&mut folded, run, true).unwrap();
+        assert_eq!(folded, [b"KEPT", &run.to_ascii_lowercase()[..]].concat());
     }
 }
 
