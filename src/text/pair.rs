@@ -296,6 +296,10 @@ impl Pair {
             };
             let Some(code) = code else {
                 (*progress, *is_familiar) = (Progress::All, true);
+                if value.bytes.len() > CHUNK {
+                    // One huge line or element leaves buffers as large, and a locator is about to need its own.
+                    *reader = Reader::default();
+                }
                 return Ok(());
             };
             codes.push(code?, budget)?;
