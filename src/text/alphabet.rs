@@ -94,6 +94,11 @@ impl Alphabet {
         self.packed.clear();
     }
 
+    /// Every code is below this.
+    pub fn code_count(&self) -> usize {
+        self.absent as usize + 1 + self.entries.len()
+    }
+
     /// The code of a character. With `learn`, a new one joins the alphabet.
     #[inline]
     pub fn char_code(&mut self, ch: char, learn: bool, budget: &mut Budget) -> Result<u32, Error> {
@@ -172,7 +177,7 @@ impl Alphabet {
         if !key.is_wide || self.entries.len() > 255 {
             return Ok(());
         }
-        self.packed.resize(self.absent as usize + 1 + self.entries.len(), 0);
+        self.packed.resize(self.code_count(), 0);
         key.narrow.try_reserve(key.wide.len())?;
         let mut used = 0u8;
         for &code in &key.wide {

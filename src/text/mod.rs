@@ -16,6 +16,7 @@ mod pair;
 mod positions;
 mod reader;
 mod screen;
+mod shared;
 mod source;
 #[cfg(test)]
 mod tests;

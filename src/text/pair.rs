@@ -7,6 +7,7 @@ use super::options::{Mode, Options, Unit};
 use super::positions::Locator;
 use super::reader::Reader;
 use super::screen::Screen;
+use super::shared::Shared;
 use super::source::{Encoding, Source, Value, ascii_prefix};
 use crate::algo::Budget;
 
@@ -80,6 +81,9 @@ pub(crate) struct Pair {
     alphabet: Alphabet,
     /// The input that the alphabet was made from.
     key: Option<usize>,
+    shared: Shared,
+    /// The codes in `shared` serve as symbols.
+    is_renumbered: bool,
     /// The values' own bytes serve as symbols.
     is_verbatim: bool,
     pattern_has_upper_case: Option<bool>,
@@ -192,7 +196,15 @@ impl Pair {
         }
         let other = 1 - key;
         let until = if purpose == Purpose::Stream && other == 0 { CHUNK } else { usize::MAX };
-        self.read(other, values[other], until, budget)
+        self.read(other, values[other], until, budget)?;
+
+        let codes = [&self.sides[0].codes, &self.sides[1].codes];
+        let is_align = purpose == Purpose::Align;
+        // A pattern that is the key has no symbols to spare: if the text lacks one, the search ends at once.
+        let may_narrow = codes[key].is_wide && (key == 0 || purpose == Purpose::Compare);
+        self.is_renumbered =
+            (is_align || may_narrow) && self.shared.renumber(codes, self.alphabet.code_count(), is_align, budget)?;
+        Ok(())
     }
 
     /// Decodes about as much again of a streamed text. Returns false if there was no more.
@@ -206,7 +218,11 @@ impl Pair {
 
     #[inline]
     pub(crate) fn symbols<'a>(&'a self, values: [Value<'a>; 2]) -> Symbols<'a> {
-        let [a, b] = [&self.sides[0].codes, &self.sides[1].codes];
+        let [a, b] = if self.is_renumbered {
+            self.shared.codes.each_ref()
+        } else {
+            self.sides.each_ref().map(|side| &side.codes)
+        };
         match self.mode.unit {
             Unit::Bytes => Symbols::Narrow(values[0].bytes, values[1].bytes),
             _ if self.is_verbatim => Symbols::Narrow(Source::new(values[0]).body(), Source::new(values[1]).body()),
@@ -257,11 +273,10 @@ impl Pair {
     fn choose_key(&self, values: [Value; 2], purpose: Purpose) -> usize {
         let shorter = usize::from(values[1].bytes.len() <= values[0].bytes.len());
         match (self.sides[0].is_familiar, self.sides[1].is_familiar, self.key) {
-            _ if purpose == Purpose::Align => shorter,
             (true, true, Some(key)) => key,
             (true, false, _) => 0,
             (false, true, _) => 1,
-            _ if purpose == Purpose::Compare => shorter,
+            _ if matches!(purpose, Purpose::Compare | Purpose::Align) => shorter,
             _ => 1,
         }
     }

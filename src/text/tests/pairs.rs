@@ -79,14 +79,35 @@ fn a_pattern_of_at_most_255_symbols_gets_bytes_whatever_the_text_holds() {
     for (words, besides) in [("", 2), ("words", 1)] {
         for distinct in [127, 128, 129, 130, 254, 255, 256, 257] {
             let pat = han(distinct - besides) + "y";
-            let mut pair = Pair::default();
-            pair.set_options(options(words));
-            let symbols = decoded(&mut pair, [text(&row), text(&pat)], Purpose::Search);
-            assert_eq!(matches!(symbols, Symbols::Narrow(..)), distinct <= 255, "{distinct} {words}");
             let expected = first_matches(&model_symbols(&row, words), &model_symbols(&pat, words));
-            assert_eq!(with_symbols!(symbols, |a, b| first_matches(a, b)), expected);
+            for purpose in [Purpose::Search, Purpose::Stream, Purpose::Compare, Purpose::Align] {
+                let mut pair = Pair::default();
+                pair.set_options(options(words));
+                // The second time, the text looks constant, and the alphabet is made from it.
+                for _ in 0..2 {
+                    pair.forget(1);
+                    let symbols = decoded(&mut pair, [text(&row), text(&pat)], purpose);
+                    assert_eq!(matches!(symbols, Symbols::Narrow(..)), distinct <= 255, "{distinct} {words}");
+                    assert_eq!(with_symbols!(symbols, |a, b| first_matches(a, b)), expected);
+                }
+            }
         }
     }
+}
+
+#[test]
+fn blocks_are_sought_in_the_same_codes_whichever_input_is_constant() {
+    for_all(([inputs(), inputs()], select(OPTIONS)), |(inputs, words)| {
+        let values = inputs.each_ref().map(Input::value);
+        let codes = [0, 1].map(|varying| {
+            let mut pair = Pair::default();
+            pair.set_options(options(words));
+            decoded(&mut pair, values, Purpose::Align);
+            pair.forget(varying);
+            format!("{:?}", decoded(&mut pair, values, Purpose::Align))
+        });
+        assert_eq!(codes[0], codes[1]);
+    });
 }
 
 /// With 32 bits of hash to each, about ten pairs of these words collide.
