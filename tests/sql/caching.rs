@@ -64,6 +64,10 @@ fn any_arguments_may_be_constant_while_the_others_vary() {
                     args.resize(5, Value::Null);
                     db.rows("INSERT INTO varying VALUES (?, ?, ?, ?, ?)", &args);
                 }
+                if db.rows("SELECT 1 FROM varying", &[]).is_empty() {
+                    // The constants are an error, which an old SQLite raises even for no rows.
+                    continue;
+                }
                 answers += right.len();
                 let table = || db.rows("SELECT * FROM varying", &[]);
                 assert_eq!(db.rows(&sql, &constants), right, "{sql} with {constants:?} over {:?}", table());

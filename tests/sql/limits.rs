@@ -12,7 +12,8 @@ fn megabyte_pair() -> [Value; 2] {
 
 #[test]
 fn a_refusal_gives_the_sizes_and_the_way_out_and_undoes_only_its_statement() {
-    let db = Db::with("CREATE TABLE t(x); BEGIN; INSERT INTO t VALUES (1)");
+    // Without a constraint, SQLite 3.31 keeps no journal of the statement and so cannot undo its first row.
+    let db = Db::with("CREATE TABLE t(x NOT NULL); BEGIN; INSERT INTO t VALUES (1)");
     let sql = "INSERT INTO t SELECT seg_lcs(column1, ?2, 50000) FROM (VALUES ('aa'), (?1))";
     let refusal = db.failure(sql, &megabyte_pair());
     assert_eq!(refusal.code, ErrorCode::Unknown, "a plain SQLITE_ERROR");

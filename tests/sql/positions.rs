@@ -65,7 +65,7 @@ proptest! {
         ] {
             for row in DB.with(|db| db.rows(sql, &params)) {
                 prop_assert_eq!(&row[0], &row[1], "{}", sql);
-                prop_assert!(row[2].count() > 0);
+                prop_assert!(row[2].count() > 0 || options.contains("lines"), "only a line can be empty");
             }
         }
     }
