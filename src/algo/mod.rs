@@ -1,5 +1,7 @@
 //! The algorithms: slices of symbols in, numbers and ranges out. Nothing here knows of SQLite or Unicode.
 
+#[cfg(any(test, fuzzing))]
+pub(crate) mod alone;
 mod budget;
 mod embed;
 mod error;
@@ -15,7 +17,6 @@ pub use budget::Budget;
 pub use embed::{embeds, min_segments, segments, span, windows};
 pub use error::Error;
 pub use lcs::{lcs, lcs_at_least, lcs_blocks, lcs_indep};
-#[cfg_attr(not(feature = "extension"), allow(unused_imports))]
 pub(crate) use {
     budget::WORK_LIMIT,
     embed::{RowKind, RowMatcher, WindowSearch},

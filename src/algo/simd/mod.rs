@@ -9,7 +9,7 @@ mod search;
 
 use fearless_simd::{Simd, SimdInt, SimdIntElement, u8x64, u16x32, u32x16, u64x8};
 
-#[cfg(test)]
+#[cfg(any(test, fuzzing))]
 pub(super) use level::available;
 pub(super) use level::level;
 pub(crate) use level::{check_simd_setting, simd_level_name};

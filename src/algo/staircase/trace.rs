@@ -6,8 +6,8 @@ use crate::algo::{Block, Budget, Error, memory};
 /// The parent of a first block.
 pub(super) const ROOT: u32 = u32::MAX;
 
-/// Nodes below which pruning is not worth a pass: 8 MB of them.
-const PRUNE_FROM: usize = 1 << 18;
+/// Nodes below which pruning is not worth a pass: 8 MB of them. Tests prune even their small cases.
+const PRUNE_FROM: usize = if cfg!(all(any(test, fuzzing), debug_assertions)) { 8 } else { 1 << 18 };
 
 #[derive(Clone, Copy)]
 struct Node {
@@ -24,7 +24,7 @@ pub(in crate::algo) struct Trace {
 
 impl Trace {
     pub fn new(recording: bool) -> Self {
-        Self { nodes: Vec::new(), recording, prune_at: if cfg!(test) { 8 } else { PRUNE_FROM } }
+        Self { nodes: Vec::new(), recording, prune_at: PRUNE_FROM }
     }
 
     #[inline(always)]

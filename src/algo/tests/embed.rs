@@ -2,7 +2,7 @@ use fastrand::Rng;
 
 use super::{at_every_level, brute, checked_total, inputs};
 use crate::algo::embed::{Found, Goal, Query, choose, greedy, linear, masks, reach, table, tightest_by_table};
-use crate::algo::{Block, Budget, RowKind, RowMatcher, Symbol, Window, embeds, min_segments, segments, span, windows};
+use crate::algo::{Block, Budget, RowKind, RowMatcher, Symbol, Window, alone, embeds, min_segments, segments, span, windows};
 
 fn expected<T: Symbol>(Query { text, pat, f, goal }: Query<T>) -> Option<Found> {
     let ends = brute::fewest_by_prefix(text, pat).into_iter().enumerate();
@@ -47,6 +47,10 @@ fn every_method_agrees_with_the_plain_table() {
     for round in 0..900 {
         let (pat, text) = inputs::pair(&mut rng, [12, 140, 600][round % 3]);
         check_methods(&text, &pat);
+        let right = brute::fewest_by_prefix(&text, &pat)[text.len()].filter(|&segments| segments <= 2);
+        for method in alone::EMBED_METHODS.into_iter().filter(|&method| method != "masks" || text.len() <= 256) {
+            assert_eq!(alone::embed(method, &text, &pat, 2, &mut Budget::default()), Ok(right));
+        }
         if round % 4 == 0 {
             check_methods(&inputs::widened(&text), &inputs::widened(&pat));
         }

@@ -1,32 +1,18 @@
 use fastrand::Rng;
 
 use super::{at_every_level, brute, checked_total, inputs};
-use crate::algo::lcs::certify::Certify;
-use crate::algo::lcs::choose::{Method, Table, auction};
-use crate::algo::lcs::hull::Hull;
-use crate::algo::lcs::longest::Longest;
-use crate::algo::lcs::reach::Reach;
 use crate::algo::lcs::{Problem, plain, short};
-use crate::algo::{Block, Budget, Error, Symbol, lcs, lcs_at_least, lcs_blocks};
-
-const METHODS: [&str; 5] = ["table", "reach", "certify", "longest", "hull"];
+use crate::algo::{Block, Budget, Error, Symbol, alone, lcs, lcs_at_least, lcs_blocks};
 
 fn alone<T: Symbol>(method: &str, problem: Problem<T>, budget: &mut Budget) -> Result<(usize, Vec<Block>), Error> {
-    let method: &mut dyn Method<T> = match method {
-        "table" => &mut Table,
-        "reach" => &mut Reach::default(),
-        "certify" => &mut Certify::default(),
-        "longest" => &mut Longest,
-        _ => &mut Hull::default(),
-    };
-    auction(problem, [method], budget).map(|solution| (solution.len, solution.blocks))
+    alone::lcs(method, (problem.a, problem.b), problem.f, problem.least, problem.with_blocks, budget)
 }
 
 /// Holds each method and the chooser to `lengths`, the right answers by `f`. Returns whether the hull had a proof.
 fn check<T: Symbol>(a: &[T], b: &[T], f: usize, lengths: &[usize]) -> bool {
     let (len, mut proved) = (lengths[f], true);
     let fewest = lengths.iter().position(|&shorter| shorter == len).unwrap();
-    for method in METHODS.into_iter().filter(|&method| method != "longest" || f == 1) {
+    for method in alone::LCS_METHODS.into_iter().filter(|&method| method != "short" && (method != "longest" || f == 1)) {
         let problem = Problem { a, b, f, least: 0, with_blocks: true };
         let case = || format!("{method} {a:?} {b:?} {f}");
         match at_every_level(|budget| alone(method, problem, budget)) {

@@ -6,13 +6,8 @@ use fastrand::Rng;
 
 use super::inputs;
 use crate::algo::embed::{Goal, Query, greedy, linear, reach, table, tightest_by_table};
-use crate::algo::lcs::certify::Certify;
-use crate::algo::lcs::choose::{Method, Table, auction};
-use crate::algo::lcs::hull::Hull;
-use crate::algo::lcs::longest::Longest;
-use crate::algo::lcs::reach::Reach;
-use crate::algo::lcs::{Problem, indep};
-use crate::algo::{Budget, Error, embeds, lcs, lcs_at_least, lcs_indep, windows};
+use crate::algo::lcs::indep;
+use crate::algo::{Budget, Error, alone, embeds, lcs, lcs_at_least, lcs_indep, windows};
 
 fn dna(seed: u64, len: usize) -> Vec<u8> {
     inputs::random(&mut Rng::with_seed(seed), len, 4)
@@ -46,17 +41,16 @@ fn an_interrupt_stops_every_method() {
     assert_stops("tightest", |budget| tightest_by_table(b, a, budget));
     let sides = [indep::Side::Changes(5); 2];
     assert_stops("indep", |budget| indep::by_table(&a[..3000], &b[..3000], sides, budget));
-    let methods: [(_, &mut dyn Method<u8>, _, _); 6] = [
-        ("table", &mut Table, 20_000, 20),
-        ("reach", &mut Reach::default(), 20_000, 20),
-        ("certify", &mut Certify::default(), 50_000, 500),
-        ("longest", &mut Longest, 500_000, 1),
-        ("plain", &mut Hull::default(), 100_000, 100_000),
-        ("penalised", &mut Hull::default(), 10_000, 1000),
+    let long_calls = [
+        ("table", 20_000, 20),
+        ("reach", 20_000, 20),
+        ("certify", 50_000, 500),
+        ("longest", 500_000, 1),
+        ("hull", 100_000, 100_000),
+        ("hull", 10_000, 1000),
     ];
-    for (name, method, len, f) in methods {
-        let problem = Problem { a: &a[..len], b: &b[..len], f, least: 0, with_blocks: false };
-        assert_stops(name, |budget| auction(problem, [method], budget));
+    for (method, len, f) in long_calls {
+        assert_stops(method, |budget| alone::lcs(method, (&a[..len], &b[..len]), f, 0, false, budget));
     }
 }
 

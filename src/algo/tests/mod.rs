@@ -9,15 +9,11 @@ mod inputs;
 mod lcs;
 mod limits;
 
-use super::{Block, Budget, simd};
+use super::{Block, Budget, alone};
 
 /// Runs `check` at each level that this CPU has. The result and the steps that it took must be the same at all.
 fn at_every_level<R: PartialEq + std::fmt::Debug>(check: impl Fn(&mut Budget) -> R) -> R {
-    let mut outcomes = simd::available(0).map(|(name, level)| {
-        let mut budget = Budget::default();
-        budget.level = level;
-        (name, (check(&mut budget), budget.spent()))
-    });
+    let mut outcomes = alone::every_level().map(|(name, mut budget)| (name, (check(&mut budget), budget.spent())));
     let (best, first) = outcomes.next().unwrap();
     for (name, outcome) in outcomes {
         assert_eq!(outcome, first, "{name} differs from {best}");
