@@ -2,6 +2,7 @@
 
 use super::reach::{self, Sweeps};
 use super::{Found, Goal, Query, linear, table};
+use crate::algo::grid::codes;
 use crate::algo::{Block, Budget, Error, Symbol};
 
 pub(in crate::algo) fn solve<T: Symbol>(query: Query<T>, budget: &mut Budget) -> Result<Option<Found>, Error> {
@@ -18,6 +19,12 @@ pub(in crate::algo) fn solve<T: Symbol>(query: Query<T>, budget: &mut Budget) ->
 
 /// The segments of an embedding with the fewest, given that one exists with `f`.
 pub(super) fn blocks<T: Symbol>(text: &[T], pat: &[T], f: usize, budget: &mut Budget) -> Result<Vec<Block>, Error> {
+    // The methods break ties differently, and wide symbols cost the sweeps more steps. So that the winner does not
+    // depend on how the caller numbered its symbols, they are made narrow whenever they can be.
+    if T::as_bytes(pat).is_none() && codes::encode::<T, u32>(pat, pat, budget)?.alphabet <= 256 {
+        let narrow = codes::encode::<T, u8>(pat, text, budget)?;
+        return blocks(&narrow.b, &narrow.a, f, budget);
+    }
     let cost = table::cost(Query { text, pat, f, goal: Goal::Fewest }).saturating_mul(3);
     race(cost, |budget| reach::blocks(text, pat, f, budget), |budget| table::blocks(text, pat, f, budget), budget)
 }

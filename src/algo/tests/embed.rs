@@ -122,6 +122,8 @@ fn both_ways_to_the_best_window_agree() {
         let blocks = at_every_level(|budget| segments(&text, &pat, usize::MAX, budget)).unwrap().unwrap();
         assert_eq!((checked_total(&blocks, &text, &pat), blocks.len()), (pat.len(), f));
         assert_eq!(window_of(&blocks), (best.start, best.start + best.len));
+        let wide = segments(&inputs::widened(&text), &inputs::widened(&pat), usize::MAX, &mut budget);
+        assert_eq!(wide, Ok(Some(blocks)), "ties fall the same way however the symbols are numbered");
         compared += 1;
     }
     assert!(compared > 200);
