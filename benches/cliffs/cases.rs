@@ -70,7 +70,8 @@ fn partners(problem: Problem, kind: &str, rng: &mut Rng, long: &[u8]) -> Vec<(&'
 }
 
 pub fn all() -> impl Iterator<Item = Case> {
-    let problems = [(Problem::Embed, "embed", &[2, 8, usize::MAX][..]), (Problem::Lcs, "lcs", &[1, 3, 10, 100, usize::MAX])];
+    let problems =
+        [(Problem::Embed, "embed", &[2, 8, usize::MAX][..]), (Problem::Lcs, "lcs", &[1, 3, 10, 100, usize::MAX])];
     let texts = KINDS.into_iter().flat_map(|kind| LENGTHS.map(|len| (kind, len)));
     texts.zip(0..).flat_map(move |((kind, len), seed)| {
         let (mut rng, mut cases) = (Rng::with_seed(seed), Vec::new());

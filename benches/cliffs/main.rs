@@ -45,7 +45,11 @@ fn time(limit: u64, call: impl Fn(&mut Budget) -> Result<Option<usize>, Error>) 
         start.elapsed() / repeats
     };
     let batches = if first < Duration::from_millis(50) { 3 } else { 0 };
-    Some(Timing { answer, seconds: (0..batches).map(batch).fold(first, Duration::min).as_secs_f64(), steps: budget.spent() })
+    Some(Timing {
+        answer,
+        seconds: (0..batches).map(batch).fold(first, Duration::min).as_secs_f64(),
+        steps: budget.spent(),
+    })
 }
 
 struct Outcome {

@@ -24,10 +24,18 @@ pub(crate) fn every_level<'a>() -> impl Iterator<Item = (&'static str, Budget<'a
 /// The fewest segments, if at most `f`. `pat` is neither empty nor longer than `text`.
 ///
 /// A method that cannot answer the question fails with [`Error::WorkLimit`].
-pub(crate) fn embed(method: &str, text: &[u8], pat: &[u8], f: usize, budget: &mut Budget) -> Result<Option<usize>, Error> {
+pub(crate) fn embed(
+    method: &str,
+    text: &[u8],
+    pat: &[u8],
+    f: usize,
+    budget: &mut Budget,
+) -> Result<Option<usize>, Error> {
     let query = Query { text, pat, f, goal: Goal::Fewest };
     let found = match method {
-        "masks" => return masks::segments_within(budget.level, text, pat, RowKind::Bytes, f, 1).ok_or(Error::WorkLimit),
+        "masks" => {
+            return masks::segments_within(budget.level, text, pat, RowKind::Bytes, f, 1).ok_or(Error::WorkLimit);
+        }
         "sweeps" => reach::Sweeps::new(query, false).run(budget)?,
         "linear" if f <= 2 => linear::solve(query, budget)?,
         "table" => table::solve(query, budget)?,

@@ -8,7 +8,7 @@ use super::failure::{Failure, Sizes};
 use super::raw::{Call, Datum, Registry};
 use super::site::Site;
 use crate::algo;
-use crate::text::{self, Highlighter, Locator, Purpose, Unit, Value, with_symbols};
+use crate::text::{self, Highlighter, Locator, Purpose, Strays, Unit, Value, with_symbols};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -107,7 +107,8 @@ fn seg_highlight(call: &Call) -> Result<(), Failure> {
         let blocks = with_symbols!(symbols, |text, pat| algo::segments(text, pat, usize::MAX, budget))?;
         let mut marked = Highlighter::new(text, job.pair.unit(), *markers, html, call.host().max_length());
         let mut locator = Locator::default();
-        job.pair.aim(&mut locator, text);
+        // This result may sit in an index, so it does not follow the version of SQLite.
+        job.pair.aim(&mut locator, text, Strays::Apart);
         for block in blocks.unwrap_or_default() {
             marked.mark(locator.place(text, block.a, block.len, job.budget)?.bytes, job.budget)?;
         }

@@ -29,6 +29,6 @@ pub(crate) use highlight::Highlighter;
 pub(crate) use json::{MAX_JSON_DEPTH, json_array};
 pub(crate) use options::{Options, Scope, Unit};
 pub(crate) use pair::{Pair, Purpose, Symbols, with_symbols};
-pub(crate) use positions::{Locator, Place};
+pub(crate) use positions::{Locator, Place, Strays};
 pub(crate) use source::{Value, quoted};
 pub(crate) use unicode::UNICODE_VERSION;

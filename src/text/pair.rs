@@ -4,7 +4,7 @@ use super::Error;
 use super::alphabet::{Alphabet, Codes};
 use super::buffers::{CHUNK, bulk_steps};
 use super::options::{Mode, Options, Unit};
-use super::positions::Locator;
+use super::positions::{Locator, Strays};
 use super::reader::Reader;
 use super::screen::Screen;
 use super::shared::Shared;
@@ -232,8 +232,8 @@ impl Pair {
     }
 
     /// Makes `locator` ready to place symbols of the last decoding in `value`, which is either input.
-    pub(crate) fn aim(&self, locator: &mut Locator, value: Value) {
-        locator.restart(value, self.mode);
+    pub(crate) fn aim(&self, locator: &mut Locator, value: Value, strays: Strays) {
+        locator.restart(value, self.mode, strays);
     }
 
     #[inline]

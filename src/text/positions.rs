@@ -18,6 +18,16 @@ pub(crate) struct Place {
     pub bytes: Range<usize>,
 }
 
+/// How `substr` divides TEXT that is not valid UTF-8 into characters.
+#[derive(Clone, Copy, Default)]
+pub(crate) enum Strays {
+    /// Only a byte from 0xC0 up takes the continuation bytes after it.
+    #[default]
+    Apart,
+    /// A stray continuation byte takes them too.
+    Joined,
+}
+
 /// Places runs of symbols by reading the value again, once over for all the runs.
 ///
 /// Runs may overlap, but from one to the next neither the start nor the end may fall.
@@ -32,13 +42,13 @@ pub(crate) struct Locator {
 }
 
 impl Locator {
-    pub(super) fn restart(&mut self, value: Value, mode: Mode) {
+    pub(super) fn restart(&mut self, value: Value, mode: Mode, strays: Strays) {
         self.mode = mode;
         for cursor in [&mut self.ahead, &mut self.behind] {
             cursor.reader.restart(&Source::new(value));
             cursor.count = 0;
         }
-        (self.first_char, self.last_char) = Default::default();
+        [self.first_char, self.last_char] = [CharCursor { strays, ..CharCursor::default() }; 2];
     }
 
     /// Places the `len` symbols from index `start` on. `len` is at least 1.
@@ -95,12 +105,13 @@ impl SymbolCursor {
 
 /// Has passed `count` characters, of which the last is `start..end`.
 ///
-/// It counts as `substr` does, valid or not: a byte from 0xC0 up takes all the continuation bytes after it.
+/// It counts as `substr` does, valid or not.
 #[derive(Clone, Copy, Default)]
 struct CharCursor {
     count: usize,
     start: usize,
     end: usize,
+    strays: Strays,
 }
 
 impl CharCursor {
@@ -111,12 +122,13 @@ impl CharCursor {
             if first.is_ascii() {
                 let run = ascii_prefix(&bytes[self.end..=target.min(self.end + CHUNK)]);
                 budget.spend(1 + bulk_steps(run) / 4)?;
-                *self = Self { count: self.count + run, start: self.end + run - 1, end: self.end + run };
+                *self = Self { count: self.count + run, start: self.end + run - 1, end: self.end + run, ..*self };
                 continue;
             }
-            *self = Self { count: self.count + 1, start: self.end, end: self.end + 1 };
+            *self = Self { count: self.count + 1, start: self.end, end: self.end + 1, ..*self };
             budget.spend(1)?;
-            while first >= 0xC0 && bytes.get(self.end).is_some_and(|next| next & 0xC0 == 0x80) {
+            let leads = first >= 0xC0 || matches!(self.strays, Strays::Joined);
+            while leads && bytes.get(self.end).is_some_and(|next| next & 0xC0 == 0x80) {
                 budget.spend(1)?;
                 self.end += 1;
             }

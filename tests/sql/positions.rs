@@ -54,7 +54,6 @@ proptest! {
     })]
 
     #[test]
-    #[ignore = "fails where substr joins stray continuation bytes, as SQLite 3.55 does"]
     fn substr_at_a_rows_position_is_its_segment([text, pat] in pair(), options in select(OPTIONS)) {
         let params = [text, pat, HUGE.into(), options.into()];
         for sql in [

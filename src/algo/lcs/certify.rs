@@ -31,6 +31,8 @@ pub(in crate::algo) struct Certify {
     chained: Option<(usize, usize)>,
     /// With matches down to this length, the last round's totals would have been proved.
     enough: usize,
+    /// The matches that a proof is likely to take. The longest chain among random ones grows with their square root.
+    matches_expected: usize,
     exhausted: bool,
 }
 
@@ -116,7 +118,13 @@ impl<T: Symbol> Method<T> for Certify {
             None => (matches::scan_cost(a.len(), b.len()) + self.patience / 4, self.wanted(f).min(chain::MAX_MATCHES)),
         };
         let cost = listing.saturating_add(chain::cost(count, f));
-        (!self.exhausted && count <= chain::MAX_MATCHES && cost <= standing.remaining).then(|| standing.spent + cost)
+        let expected = match self.matches_expected {
+            0..=chain::MAX_MATCHES => cost.max(chain::cost(self.matches_expected, f)),
+            _ => u64::MAX,
+        };
+        // The forecast is rough, so it may only raise the bid so far.
+        (!self.exhausted && count <= chain::MAX_MATCHES && standing.allows(cost, expected))
+            .then(|| standing.spent + expected.min(cost * GROWTH as u64))
     }
 
     fn step(
@@ -143,6 +151,8 @@ impl<T: Symbol> Method<T> for Certify {
         }
         self.enough = 1 + (0..f.min(fewest + 1)).map(|h| (total - totals[h]) / (f - h)).min().unwrap_or(0);
         self.chained = Some((count, len));
+        let shortfall = f as f64 / fewest.max(1) as f64;
+        self.matches_expected = (count as f64 * shortfall * shortfall) as usize;
         self.next_k = self.next_k.map(|k| k.max(self.enough.min(list.k - 1)).max((self.crowded + 1).min(list.k - 1)));
         self.exhausted = len == 1;
         Ok(None)

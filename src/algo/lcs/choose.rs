@@ -45,9 +45,16 @@ pub(in crate::algo) struct Standing {
     pub spent: u64,
     /// The steps left in the budget.
     pub remaining: u64,
-    /// Whether it may go on though it expects to need more than remains. Its forecast could be wrong, but a call
-    /// that is going to be refused should be refused soon.
-    pub may_gamble: bool,
+    /// The steps that it may spend on what it does not expect to finish. Its forecast could be wrong, but a call that
+    /// is going to be refused should be refused soon.
+    stake: u64,
+}
+
+impl Standing {
+    /// Whether to go on with a piece of work of `next` steps, expecting `expected` from here to the end.
+    pub fn allows(self, next: u64, expected: u64) -> bool {
+        next <= self.remaining && (expected <= self.remaining || self.spent.saturating_add(next) <= self.stake)
+    }
 }
 
 pub(in crate::algo) trait Method<T> {
@@ -100,7 +107,7 @@ pub(in crate::algo) fn auction<T: Symbol, const N: usize>(
     methods: [&mut dyn Method<T>; N],
     budget: &mut Budget,
 ) -> Result<Solution, Error> {
-    let gamble = 300_000_000 + 8 * (problem.a.len() + problem.b.len()) as u64;
+    let stake = 300_000_000 + 16 * (problem.a.len() + problem.b.len()) as u64;
     let mut bounds = Bounds { lower: 0, upper: problem.a.len(), least: problem.least };
     let mut bidders = methods.map(|method| Some((method, 0)));
     let mut refusal = Error::WorkLimit;
@@ -108,7 +115,7 @@ pub(in crate::algo) fn auction<T: Symbol, const N: usize>(
         let remaining = budget.remaining();
         let bids = bidders.iter().enumerate().filter_map(|(place, bidder)| {
             let &(ref method, spent) = bidder.as_ref()?;
-            Some((method.bid(problem, Standing { bounds, spent, remaining, may_gamble: spent < gamble })?, place))
+            Some((method.bid(problem, Standing { bounds, spent, remaining, stake })?, place))
         });
         let (_, winner) = bids.min().ok_or(refusal)?;
         let (method, spent) = bidders[winner].as_mut().expect("it has just bid");

@@ -66,51 +66,49 @@ fn pass_cost<T>(problem: Problem<T>, least: usize, most: usize) -> u64 {
     penalised::cost(n2, n1, least, Weights::new(0, Tie::Fewest, most, n1))
 }
 
-/// The passes likely to follow the plain LCS, if that needs up to `blocks` blocks.
-fn passes_after_plain<T>(problem: Problem<T>, blocks: usize) -> u64 {
-    match problem.f {
+/// The steps likely to follow the plain LCS, if that has `plain` symbols.
+fn cost_after_plain<T: Symbol>(problem: Problem<T>, bounds: Bounds, plain: usize) -> u64 {
+    let blocks = blocks_at_most(problem, plain);
+    let passes = match problem.f {
         f if f >= blocks => 0,
-        f if f >= blocks / 3 => 1,
+        // Blocks average three symbols or so in unrelated text. In related text a chain has come close already.
+        f if f >= blocks / 3 || bounds.lower > plain - plain / 16 => 1,
         _ => 1 + SEARCH_PASSES + SPLICE_PASSES,
-    }
+    };
+    pass_cost(problem, plain, blocks).saturating_mul(passes)
 }
 
 impl<T: Symbol> Method<T> for Hull {
     fn bid(&self, problem: Problem<T>, standing: Standing) -> Option<u64> {
-        let (n1, n2, floor) = (problem.a.len(), problem.b.len(), standing.bounds.floor());
-        // The steps that it cannot do without, and those that it expects.
-        let (needed, expected) = match *self {
+        let (n1, n2, bounds) = (problem.a.len(), problem.b.len(), standing.bounds);
+        // The steps of its next piece of work, and those to its end with luck and without.
+        let (next, lucky, unlucky) = match *self {
             Self::Plain { guess, known } => {
-                let least = band_for(problem, standing.bounds, guess, known);
-                let (sure, cost) = (floor.max(known), plain::cost(n1, n2, least));
-                let blocks = blocks_at_most(problem, if least > n1 / 2 { least } else { (n1 / 2).max(known) });
-                let pass = pass_cost(problem, least, blocks);
-                // A cutoff is often settled by the plain LCS alone.
-                let passes = if problem.least > n1 / 2 { 0 } else { passes_after_plain(problem, blocks) };
-                let at_worst = plain::cost(n1, n2, sure).saturating_add(if problem.f < known {
-                    pass_cost(problem, sure, sure)
-                } else {
-                    0
-                });
-                let gambling = standing.may_gamble && cost <= standing.spent.max(1_000_000) * 16 + 16 * n2 as u64;
-                (if gambling { cost } else { at_worst }, cost.saturating_add(pass.saturating_mul(passes)))
+                let (least, sure) = (band_for(problem, bounds, guess, known), bounds.floor().max(known));
+                let to_end = |least: usize| {
+                    // A cutoff is often settled by the plain LCS alone.
+                    let after =
+                        if problem.least > n1 / 2 { 0 } else { cost_after_plain(problem, bounds, least.max(n1 / 2)) };
+                    plain::cost(n1, n2, least).saturating_add(after)
+                };
+                (plain::cost(n1, n2, least), to_end(least), to_end(sure))
             }
             Self::Fewest { plain } => {
-                let blocks = blocks_at_most(problem, plain);
-                let pass = pass_cost(problem, plain, blocks);
-                (pass, pass.saturating_mul(passes_after_plain(problem, blocks)))
+                let rest = cost_after_plain(problem, bounds, plain);
+                (pass_cost(problem, plain, blocks_at_most(problem, plain)), rest, rest)
             }
             Self::Search { most, .. } => {
-                let pass = pass_cost(problem, floor, most);
-                (pass.saturating_mul(SPLICE_PASSES), pass.saturating_mul(SPLICE_PASSES + 1))
+                let pass = pass_cost(problem, bounds.floor(), most);
+                let rest = pass.saturating_mul(1 + SPLICE_PASSES);
+                (pass, rest, rest)
             }
             Self::Splice { most, least, .. } => {
-                let cost = pass_cost(problem, least, most).saturating_mul(SPLICE_PASSES);
-                (cost, cost)
+                let rest = pass_cost(problem, least, most).saturating_mul(SPLICE_PASSES);
+                (rest, rest, rest)
             }
             Self::Failed => return None,
         };
-        (needed <= standing.remaining).then(|| standing.spent.saturating_add(expected))
+        standing.allows(next, unlucky).then(|| standing.spent.saturating_add(lucky))
     }
 
     fn step(

@@ -111,8 +111,7 @@ impl<T: Symbol> Method<T> for Reach {
         let expected_levels = f.min(levels.saturating_mul(expected) / visited);
         let rows = growth(search.skipped * levels + search.level.max(1), expected * expected_levels);
         let forecast = (search.spent as f64 * rows * growth(slack + search.guess, slack + expected)) as u64;
-        (forecast <= standing.remaining || standing.may_gamble)
-            .then(|| forecast.clamp(standing.spent, DOUBT * standing.spent))
+        standing.allows(0, forecast).then(|| forecast.clamp(standing.spent, DOUBT * standing.spent))
     }
 
     fn step(

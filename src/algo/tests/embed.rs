@@ -2,7 +2,9 @@ use fastrand::Rng;
 
 use super::{at_every_level, brute, checked_total, inputs};
 use crate::algo::embed::{Found, Goal, Query, choose, greedy, linear, masks, reach, table, tightest_by_table};
-use crate::algo::{Block, Budget, RowKind, RowMatcher, Symbol, Window, alone, embeds, min_segments, segments, span, windows};
+use crate::algo::{
+    Block, Budget, RowKind, RowMatcher, Symbol, Window, alone, embeds, min_segments, segments, span, windows,
+};
 
 fn expected<T: Symbol>(Query { text, pat, f, goal }: Query<T>) -> Option<Found> {
     let ends = brute::fewest_by_prefix(text, pat).into_iter().enumerate();

@@ -12,7 +12,8 @@ fn alone<T: Symbol>(method: &str, problem: Problem<T>, budget: &mut Budget) -> R
 fn check<T: Symbol>(a: &[T], b: &[T], f: usize, lengths: &[usize]) -> bool {
     let (len, mut proved) = (lengths[f], true);
     let fewest = lengths.iter().position(|&shorter| shorter == len).unwrap();
-    for method in alone::LCS_METHODS.into_iter().filter(|&method| method != "short" && (method != "longest" || f == 1)) {
+    for method in alone::LCS_METHODS.into_iter().filter(|&method| method != "short" && (method != "longest" || f == 1))
+    {
         let problem = Problem { a, b, f, least: 0, with_blocks: true };
         let case = || format!("{method} {a:?} {b:?} {f}");
         match at_every_level(|budget| alone(method, problem, budget)) {

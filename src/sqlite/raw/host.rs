@@ -9,7 +9,7 @@ use sqlite_loadable::ext::{sqlite3, sqlite3_stmt};
 
 use super::{Api, SQLITE_INTERRUPT};
 use crate::algo::{Budget, WORK_LIMIT};
-use crate::text::Options;
+use crate::text::{Options, Strays};
 
 const SQLITE_LIMIT_LENGTH: c_int = 0;
 
@@ -43,6 +43,12 @@ impl Host<'_> {
     pub fn max_length(self) -> usize {
         // SAFETY: the connection is live, and a negative value only reads the limit.
         unsafe { sqlite!(self.api, limit(self.db, SQLITE_LIMIT_LENGTH, -1)) as usize }
+    }
+
+    /// How this SQLite's `substr` counts stray bytes. It makes no promise about them, and changed in 3.54.
+    pub fn strays(self) -> Strays {
+        // SAFETY: it takes no arguments, and every version has it.
+        if unsafe { sqlite!(self.api, libversion_number()) } >= 3_054_000 { Strays::Joined } else { Strays::Apart }
     }
 
     /// Runs `work` on what `spent` leaves of the work limit, stops it when the connection is interrupted, and adds its

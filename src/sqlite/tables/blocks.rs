@@ -5,7 +5,7 @@ use crate::algo::{self, Block};
 use crate::sqlite::arguments::Param::{A, B, F, Options, Pat, Text};
 use crate::sqlite::arguments::Signature;
 use crate::sqlite::site::Job;
-use crate::text::{Error, Locator, Purpose, with_symbols};
+use crate::text::{Error, Locator, Purpose, Strays, with_symbols};
 
 #[derive(Default)]
 struct Blocks {
@@ -14,10 +14,10 @@ struct Blocks {
 }
 
 impl Blocks {
-    fn start(&mut self, job: &Job, blocks: Vec<Block>) -> bool {
+    fn start(&mut self, job: &Job, blocks: Vec<Block>, strays: Strays) -> bool {
         self.blocks = blocks.into_iter();
         for (locator, input) in self.locators.iter_mut().zip(job.inputs) {
-            job.pair.aim(locator, input);
+            job.pair.aim(locator, input, strays);
         }
         self.blocks.len() > 0
     }
@@ -38,14 +38,14 @@ impl Rows for Segments {
     const NUMBER_COLUMNS: &[&str] = &["text_pos", "text_len", "pat_pos", "pat_len", "symbols"];
     const PART_COLUMN: &str = "segment";
 
-    fn start(&mut self, job: &mut Job) -> Result<bool, Error> {
+    fn start(&mut self, job: &mut Job, strays: Strays) -> Result<bool, Error> {
         if job.screen()? == Some(None) {
             return Ok(false);
         }
         let f = job.settings.bounds[0];
         let (symbols, budget) = job.symbols(Purpose::Search)?;
         let blocks = with_symbols!(symbols, |text, pat| algo::segments(text, pat, f, budget))?;
-        Ok(self.0.start(job, blocks.unwrap_or_default()))
+        Ok(self.0.start(job, blocks.unwrap_or_default(), strays))
     }
 
     fn next(&mut self, job: &mut Job) -> Result<Option<Row>, Error> {
@@ -61,11 +61,11 @@ impl Rows for LcsSegments {
     const NUMBER_COLUMNS: &[&str] = &["a_pos", "a_len", "b_pos", "b_len", "symbols"];
     const PART_COLUMN: &str = "segment";
 
-    fn start(&mut self, job: &mut Job) -> Result<bool, Error> {
+    fn start(&mut self, job: &mut Job, strays: Strays) -> Result<bool, Error> {
         let f = job.settings.bounds[0];
         let (symbols, budget) = job.symbols(Purpose::Align)?;
         let blocks = with_symbols!(symbols, |a, b| algo::lcs_blocks(a, b, f, budget))?;
-        Ok(self.0.start(job, blocks))
+        Ok(self.0.start(job, blocks, strays))
     }
 
     fn next(&mut self, job: &mut Job) -> Result<Option<Row>, Error> {

@@ -5,7 +5,7 @@ use crate::algo::{Window, WindowSearch};
 use crate::sqlite::arguments::Param::{F, Options, Pat, Text};
 use crate::sqlite::arguments::Signature;
 use crate::sqlite::site::Job;
-use crate::text::{Error, Locator, Purpose, with_symbols};
+use crate::text::{Error, Locator, Purpose, Strays, with_symbols};
 
 #[derive(Default)]
 pub(super) struct Matches {
@@ -18,13 +18,13 @@ impl Rows for Matches {
     const NUMBER_COLUMNS: &[&str] = &["text_pos", "text_len", "segments"];
     const PART_COLUMN: &str = "excerpt";
 
-    fn start(&mut self, job: &mut Job) -> Result<bool, Error> {
+    fn start(&mut self, job: &mut Job, strays: Strays) -> Result<bool, Error> {
         if job.screen()? == Some(None) {
             return Ok(false);
         }
         job.symbols(Purpose::Stream)?;
         self.search = WindowSearch::default();
-        job.pair.aim(&mut self.locator, job.inputs[0]);
+        job.pair.aim(&mut self.locator, job.inputs[0], strays);
         Ok(true)
     }
 

@@ -15,7 +15,7 @@ use super::failure::Failure;
 use super::held::Held;
 use super::raw::{Argument, Datum, Host, Output, Registry};
 use super::site::Job;
-use crate::text::{self, Pair, Place, Unit, Value};
+use crate::text::{self, Pair, Place, Strays, Unit, Value};
 pub(super) use plan::{Constraint, Plan, plan};
 
 pub(super) fn register(registry: &mut Registry) -> Result<(), Failure> {
@@ -39,7 +39,7 @@ pub(super) trait Rows: Default {
     }
 
     /// Makes ready for [`Self::next`], or returns false if there are no rows.
-    fn start(&mut self, job: &mut Job) -> Result<bool, text::Error>;
+    fn start(&mut self, job: &mut Job, strays: Strays) -> Result<bool, text::Error>;
 
     fn next(&mut self, job: &mut Job) -> Result<Option<Row>, text::Error>;
 }
@@ -121,7 +121,7 @@ impl<R: Rows> Cursor<R> {
             }
             Ok::<_, Failure>(())
         })?;
-        if self.work(host, R::start)? { self.advance(host) } else { Ok(()) }
+        if self.work(host, |rows, job| rows.start(job, host.strays()))? { self.advance(host) } else { Ok(()) }
     }
 
     pub fn advance(&mut self, host: Host) -> Result<(), Failure> {
@@ -131,7 +131,11 @@ impl<R: Rows> Cursor<R> {
         Ok(())
     }
 
-    fn work<T>(&mut self, host: Host, step: fn(&mut R, &mut Job) -> Result<T, text::Error>) -> Result<T, Failure> {
+    fn work<T>(
+        &mut self,
+        host: Host,
+        step: impl FnOnce(&mut R, &mut Job) -> Result<T, text::Error>,
+    ) -> Result<T, Failure> {
         let inputs = [0, 1].map(|input| self.arguments[input].string.value());
         host.metered(self.settings.options, &mut self.spent, |budget| {
             let mut job = Job::new(inputs, self.settings, &mut self.pair, budget);

@@ -4,7 +4,7 @@ use proptest::sample::{Index, select};
 use super::{Input, OPTIONS, for_all, inputs, model_symbols, options, text};
 use crate::algo::Budget;
 use crate::text::source::Source;
-use crate::text::{Error, Highlighter, Locator, Pair, Place, Unit, Value, json_array, reverse_complement};
+use crate::text::{Error, Highlighter, Locator, Pair, Place, Strays, Unit, Value, json_array, reverse_complement};
 
 /// SQLite's `substr`, except that it goes on past a NUL.
 fn substr(value: Value, pos: usize, len: usize) -> Vec<u8> {
@@ -23,7 +23,7 @@ fn places(value: Value, words: &str, runs: &[(usize, usize)]) -> Vec<Place> {
     let (mut pair, mut locator, budget) = (Pair::default(), Locator::default(), &mut Budget::default());
     pair.set_options(options(words));
     pair.length(value, budget).unwrap();
-    pair.aim(&mut locator, value);
+    pair.aim(&mut locator, value, Strays::Apart);
     runs.iter().map(|&(start, len)| locator.place(value, start, len, budget).unwrap()).collect()
 }
 

@@ -47,7 +47,7 @@ impl<const AT: u8> Rows for Faulty<AT> {
         "CREATE TABLE x(ordinal, pos, part, arg_text HIDDEN, arg_pat HIDDEN)".to_owned()
     }
 
-    fn start(&mut self, _: &mut Job) -> Result<bool, Error> {
+    fn start(&mut self, _: &mut Job, _: crate::text::Strays) -> Result<bool, Error> {
         assert!(AT != FILTER, "a bug");
         self.has_row = true;
         Ok(true)
