@@ -1,13 +1,13 @@
 //! Each method by name, with the chooser out of the way, for the tests, the fuzzer and the sweep for cliffs.
 
-use super::embed::{Goal, Query, linear, masks, reach, table};
+use super::embed::{Goal, Query, linear, reach, table};
 use super::lcs::certify::Certify;
 use super::lcs::choose::{Method, Table, auction};
 use super::lcs::hull::Hull;
 use super::lcs::longest::Longest;
 use super::lcs::reach::Reach;
 use super::lcs::{Problem, short};
-use super::{Block, Budget, Error, RowKind, Symbol, simd};
+use super::{Block, Budget, Error, RowKind, RowMatcher, Symbol, simd};
 
 pub(crate) const EMBED_METHODS: [&str; 4] = ["masks", "sweeps", "linear", "table"];
 pub(crate) const LCS_METHODS: [&str; 6] = ["short", "table", "reach", "certify", "longest", "hull"];
@@ -34,7 +34,7 @@ pub(crate) fn embed(
     let query = Query { text, pat, f, goal: Goal::Fewest };
     let found = match method {
         "masks" => {
-            return masks::segments_within(budget.level, text, pat, RowKind::Bytes, f, 1).ok_or(Error::WorkLimit);
+            return RowMatcher::once(budget.level, pat, RowKind::Bytes).min_segments(text, f).ok_or(Error::WorkLimit);
         }
         "sweeps" => reach::Sweeps::new(query, false).run(budget)?,
         "linear" if f <= 2 => linear::solve(query, budget)?,

@@ -5,7 +5,7 @@ use super::options::{Mode, Unit};
 use super::source::{Source, Value};
 use crate::algo::{Budget, Error, RowKind, RowMatcher};
 
-/// No [`RowMatcher`] takes a longer pattern.
+/// No row that a [`RowMatcher`] takes could hold a longer pattern.
 const MAX_PATTERN: usize = 256;
 
 /// A pattern compiled for the rows of one type.
@@ -54,7 +54,7 @@ impl Screen {
     }
 
     /// `None` if the row has to be decoded after all; else the fewest segments, if at most `f`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn min_segments(&self, row: &[u8], f: usize) -> Option<Option<usize>> {
         self.matcher.min_segments(row, f)
     }

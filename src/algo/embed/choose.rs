@@ -8,7 +8,7 @@ use crate::algo::{Block, Budget, Error, Symbol};
 pub(in crate::algo) fn solve<T: Symbol>(query: Query<T>, budget: &mut Budget) -> Result<Option<Found>, Error> {
     let mut sweeps = Sweeps::new(query, false);
     if (query.f <= 2 || query.goal == Goal::Fewest)
-        && budget.within(linear::cost(query) / 2, |budget| sweeps.run_to(2, budget))?.is_none()
+        && budget.within(linear::cost(query) / 3 + 100, |budget| sweeps.run_to(2, budget))?.is_none()
         && let Some(found) = budget.within(u64::MAX, |budget| linear::solve(query, budget))?
         && (found.is_some() || query.f <= 2)
     {
@@ -25,12 +25,12 @@ pub(super) fn blocks<T: Symbol>(text: &[T], pat: &[T], f: usize, budget: &mut Bu
         let narrow = codes::encode::<T, u8>(pat, text, budget)?;
         return blocks(&narrow.b, &narrow.a, f, budget);
     }
-    let cost = table::cost(Query { text, pat, f, goal: Goal::Fewest }).saturating_mul(3);
+    let cost = table::blocks_cost(text.len(), pat.len(), f);
     race(cost, |budget| reach::blocks(text, pat, f, budget), |budget| table::blocks(text, pat, f, budget), budget)
 }
 
-/// Gives `hopeful` as many steps as `sure` is known to cost, and then runs `sure`. So it takes at most twice the
-/// steps of the better one. If `sure` is past a limit, `hopeful` has all the steps there are.
+/// Gives `hopeful` two thirds of the steps that `sure` is known to cost, and then runs `sure`. So it takes at most
+/// 2.5 times the steps of the better one. If `sure` is past a limit, `hopeful` has all the steps there are.
 pub(super) fn race<R>(
     cost: u64,
     mut hopeful: impl FnMut(&mut Budget) -> Result<R, Error>,
@@ -39,7 +39,7 @@ pub(super) fn race<R>(
 ) -> Result<R, Error> {
     // The margin covers the copies that a table makes beside its cells.
     let Some(spare) = budget.remaining().checked_sub(cost.saturating_add(cost / 8)) else { return hopeful(budget) };
-    if let Some(answer) = budget.within(cost.min(spare), &mut hopeful)? {
+    if let Some(answer) = budget.within(spare.min(cost / 3 * 2), &mut hopeful)? {
         return Ok(answer);
     }
     match sure(budget) {

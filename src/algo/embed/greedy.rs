@@ -16,7 +16,7 @@ pub(in crate::algo) fn embed<T: Symbol>(text: &[T], pat: &[T], budget: &mut Budg
 fn walk<S: Simd, T: Symbol>(simd: S, text: &[T], mut pat: &[T], budget: &mut Budget) -> Result<Option<Found>, Error> {
     let mut found = Found { segments: 0, end: 0 };
     while let Some(&symbol) = pat.first() {
-        budget.spend(10)?;
+        budget.spend(14)?;
         let Some(start) = simd::find_symbol(simd, text, found.end, symbol, budget)? else { return Ok(None) };
         let len = simd::common_prefix(simd, pat, &text[start..], budget)?;
         found = Found { segments: found.segments + 1, end: start + len };

@@ -7,11 +7,11 @@
 use super::{Found, Goal, Query};
 use crate::algo::{Budget, Error, Symbol, memory};
 
-const STEPS_PER_SYMBOL: u64 = 2;
+const STEPS_PER_SYMBOL: u64 = 3;
 
-/// The most steps that [`solve`] takes.
+/// About the steps that [`solve`] takes.
 pub(super) fn cost<T>(query: Query<T>) -> u64 {
-    4 * STEPS_PER_SYMBOL * (query.text.len() + query.pat.len()) as u64
+    2 * STEPS_PER_SYMBOL * (query.text.len() + query.pat.len()) as u64
 }
 
 /// Answers `query` with its `f` cut down to 2.

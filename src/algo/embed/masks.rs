@@ -17,8 +17,12 @@ const WIDEST: usize = 256;
 /// Values of `h` that fit in registers, and that most filters stay within.
 const FEW: usize = 3;
 
-/// Values of `h` beyond which furthest reach is the faster method.
+/// Values of `h`, and the length of pattern, beyond which furthest reach is the faster method.
 const MANY: usize = 12;
+pub(super) const LONGEST_PATTERN: usize = 32;
+
+/// The bytes that are common in names and paths, commonest first. A poor guess costs only time.
+const COMMON: &[u8] = b"et/asoirnlc-.dupm_ 01hgfb2yvwkjxqz";
 
 /// Which rows a [`RowMatcher`] answers, and how it reads them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,86 +35,127 @@ pub(crate) enum RowKind {
     AsciiFolded,
 }
 
+/// Calls a kernel with the number of vectors that the row fills, or gives the default if it is too long.
+macro_rules! by_width {
+    ($matcher:ident.$kernel:ident($simd:ident, $row:ident $(, $rest:ident)*)) => {
+        match $row.len() {
+            0..=64 => $matcher.$kernel::<_, 1>($simd, $row $(, $rest)*),
+            65..=128 => $matcher.$kernel::<_, 2>($simd, $row $(, $rest)*),
+            129..=192 => $matcher.$kernel::<_, 3>($simd, $row $(, $rest)*),
+            193..=WIDEST => $matcher.$kernel::<_, 4>($simd, $row $(, $rest)*),
+            _ => Default::default(),
+        }
+    };
+}
+
 /// A pattern compiled for short rows. It never allocates.
 pub(crate) struct RowMatcher {
-    pat: [u8; WIDEST],
+    pat: [u8; LONGEST_PATTERN],
     len: usize,
+    /// `pat` is only the start of the pattern, so it can only turn rows away.
+    is_cut: bool,
+    /// The two rarest bytes, in order. Most rows are turned away by these alone.
+    sieve: Option<[u8; 2]>,
     kind: RowKind,
     level: Level,
+}
+
+#[derive(Default)]
+enum Walk {
+    #[default]
+    Unsuited,
+    Absent,
+    Whole,
+    Scattered,
 }
 
 impl RowMatcher {
-    /// `None` if the pattern is empty or too long.
+    /// A matcher for many rows. `None` if the pattern is empty.
     pub(crate) fn new(pat: &[u8], kind: RowKind) -> Option<Self> {
-        let mut matcher = Self { pat: [0; WIDEST], len: pat.len(), kind, level: simd::level() };
-        matcher.pat.get_mut(..pat.len())?.copy_from_slice(pat);
-        (!pat.is_empty()).then_some(matcher)
+        (!pat.is_empty()).then(|| Self::once(simd::level(), pat, kind).with_sieve())
     }
 
-    /// The fewest segments, if they are at most `f`. The outer `None` leaves the row to the general methods.
+    /// A matcher that is quick to make. `pat` is not empty.
     #[inline]
+    pub(in crate::algo) fn once(level: Level, pat: &[u8], kind: RowKind) -> Self {
+        let len = pat.len().min(LONGEST_PATTERN);
+        let mut matcher = Self { pat: [0; LONGEST_PATTERN], len, is_cut: len < pat.len(), sieve: None, kind, level };
+        matcher.pat[..len].copy_from_slice(&pat[..len]);
+        matcher
+    }
+
+    pub(in crate::algo) fn with_sieve(self) -> Self {
+        let rarity = |&at: &usize| COMMON.iter().position(|&byte| byte == self.pat[at]).unwrap_or(COMMON.len());
+        let first = (0..self.len).max_by_key(rarity).unwrap_or(0);
+        let second = (0..self.len).filter(|&at| at != first).max_by_key(rarity);
+        Self { sieve: second.map(|second| [self.pat[first.min(second)], self.pat[first.max(second)]]), ..self }
+    }
+
+    /// The fewest segments, if they are at most `f`, which is at least 1.
+    ///
+    /// The outer `None` leaves the row to the general methods: it is long, or of another kind, or it may hold a long
+    /// pattern, or it needs very many segments.
+    #[inline(always)]
     pub(crate) fn min_segments(&self, row: &[u8], f: usize) -> Option<Option<usize>> {
-        segments_within(self.level, row, &self.pat[..self.len], self.kind, f, 1)
-    }
-}
-
-/// The fewest segments if they are at most `f`, except that any number up to `enough` may stand for them.
-///
-/// `pat` is not empty. The outer `None` is for a row that is too long, of another kind, or needs very many segments.
-#[inline]
-pub(in crate::algo) fn segments_within(
-    level: Level,
-    row: &[u8],
-    pat: &[u8],
-    kind: RowKind,
-    f: usize,
-    enough: usize,
-) -> Option<Option<usize>> {
-    dispatch!(level, simd => match row.len() {
-        0..=64 => in_words::<_, 1>(simd, row, pat, kind, f, enough),
-        65..=128 => in_words::<_, 2>(simd, row, pat, kind, f, enough),
-        129..=192 => in_words::<_, 3>(simd, row, pat, kind, f, enough),
-        193..=WIDEST => in_words::<_, 4>(simd, row, pat, kind, f, enough),
-        _ => None,
-    })
-}
-
-#[inline(always)]
-fn in_words<S: Simd, const W: usize>(
-    simd: S,
-    row: &[u8],
-    pat: &[u8],
-    kind: RowKind,
-    f: usize,
-    enough: usize,
-) -> Option<Option<usize>> {
-    let mut row = Row::<S, W>::load(simd, row);
-    if kind != RowKind::Bytes && !row.is_ascii() {
-        return None;
-    }
-    if kind == RowKind::AsciiFolded {
-        row.fold_case();
-    }
-    // Most rows fail the plain subsequence walk, and soon.
-    let mut free = Bits::ALL;
-    for &byte in pat {
-        let ends = row.positions(byte) & free;
-        if ends.is_empty() {
-            return Some(None);
-        }
-        free = ends.after_first();
-    }
-    if pat.len() <= enough {
-        return Some(Some(pat.len()));
-    }
-    let mut fewest = fewest_up_to::<S, W, FEW>(&row, pat);
-    if fewest.is_none() && f > FEW {
-        fewest = fewest_up_to::<S, W, MANY>(&row, pat);
-        if fewest.is_none() && f > MANY {
-            return None;
+        // Nearly every row ends in the first of the two kernels, which stays small for being apart.
+        match dispatch!(self.level, simd => by_width!(self.walk(simd, row))) {
+            Walk::Absent => Some(None),
+            Walk::Whole if !self.is_cut => Some(Some(1)),
+            Walk::Scattered => self.scattered(row, f),
+            _ => None,
         }
     }
-    Some(fewest.filter(|&segments| segments <= f))
+
+    /// The plain subsequence walk, which most rows fail, and soon. It looks for the pattern in one piece as it goes.
+    #[inline(always)]
+    fn walk<S: Simd, const W: usize>(&self, simd: S, row: &[u8]) -> Walk {
+        let mut row = Row::<S, W>::load(simd, row);
+        if self.kind != RowKind::Bytes {
+            if !row.is_ascii() {
+                return Walk::Unsuited;
+            }
+            if self.kind == RowKind::AsciiFolded {
+                row.fold_case();
+            }
+        }
+        if let Some([first, second]) = self.sieve
+            && (row.positions(first).after_first() & row.positions(second)).is_empty()
+        {
+            return Walk::Absent;
+        }
+        let (mut free, mut adjacent, mut whole) = (Bits::ALL, Bits::ALL, Bits::ALL);
+        for &byte in self.pat.iter().take(self.len) {
+            let ends = row.positions(byte) & free;
+            if ends.is_empty() {
+                return Walk::Absent;
+            }
+            whole = ends & adjacent;
+            (free, adjacent) = (ends.after_first(), whole.advanced());
+        }
+        if whole.is_empty() { Walk::Scattered } else { Walk::Whole }
+    }
+
+    #[inline(never)]
+    fn scattered(&self, row: &[u8], f: usize) -> Option<Option<usize>> {
+        match f {
+            1 => Some(None),
+            _ if self.is_cut => None,
+            _ => dispatch!(self.level, simd => by_width!(self.count(simd, row, f))),
+        }
+    }
+
+    #[inline(always)]
+    fn count<S: Simd, const W: usize>(&self, simd: S, row: &[u8], f: usize) -> Option<Option<usize>> {
+        let (mut row, pat) = (Row::<S, W>::load(simd, row), &self.pat[..self.len]);
+        if self.kind == RowKind::AsciiFolded {
+            row.fold_case();
+        }
+        let mut fewest = fewest_up_to::<S, W, FEW>(&row, pat);
+        if fewest.is_none() && f > FEW {
+            fewest = fewest_up_to::<S, W, MANY>(&row, pat);
+        }
+        (fewest.is_some() || f <= MANY).then_some(fewest.filter(|&segments| segments <= f))
+    }
 }
 
 #[inline(always)]
@@ -123,6 +168,9 @@ fn fewest_up_to<S: Simd, const W: usize, const LEVELS: usize>(row: &Row<S, W>, p
             let before = *level;
             *level = positions & (before.advanced() | after_gap);
             after_gap = before.after_first();
+        }
+        if ends[LEVELS - 1].is_empty() {
+            return None;
         }
     }
     // Each level holds the one below, so the empty ones come first.

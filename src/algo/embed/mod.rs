@@ -76,16 +76,25 @@ fn segments_within<T: Symbol>(
         return Ok((f > 0 && pat.is_empty()).then_some(1));
     }
     if let (Some(text), Some(pat)) = (T::as_bytes(text), T::as_bytes(pat))
-        && let Some(answer) = masks::segments_within(budget.level, text, pat, RowKind::Bytes, f, enough)
+        && pat.len() <= masks::LONGEST_PATTERN
+        && let Some(answer) = RowMatcher::once(budget.level, pat, RowKind::Bytes).min_segments(text, f)
     {
         return Ok(answer);
+    }
+    // The walk takes a few steps for each symbol of the pattern, and the sweeps may well take fewer.
+    let query = Query { text, pat, f, goal: Goal::Fewest };
+    if pat.len() > enough.max(masks::LONGEST_PATTERN)
+        && let Some(found) =
+            budget.within(6 * pat.len() as u64, |budget| reach::Sweeps::new(query, false).run(budget))?
+    {
+        return Ok(found.map(|found| found.segments));
     }
     let Some(greedy) = greedy::embed(text, pat, budget)? else { return Ok(None) };
     if greedy.segments <= enough {
         return Ok(Some(greedy.segments));
     }
     // Only a count below the greedy one is news.
-    let query = Query { text, pat, f: f.min(greedy.segments - 1), goal: Goal::Fewest };
+    let query = Query { f: f.min(greedy.segments - 1), ..query };
     let fewer = choose::solve(query, budget)?.map(|found| found.segments);
     Ok(fewer.or((greedy.segments <= f).then_some(greedy.segments)))
 }

@@ -44,11 +44,6 @@ impl Weights {
         Self { gain, cost, penalty, tie, wide }
     }
 
-    /// The score of a solution, which must not be negative.
-    pub fn score(self, len: usize, blocks: usize) -> u64 {
-        self.gain * len as u64 - self.cost * blocks as u64
-    }
-
     /// The solution that has `score`.
     fn tally(self, score: u64) -> Tally {
         let (net, blocks) = match self.tie {
@@ -69,39 +64,6 @@ pub(in crate::algo) fn cost(rows: usize, cols: usize, least: usize, weights: Wei
     stripes::cost(rows, cols, least, lanes, 1).saturating_add(codes::cost(rows + cols))
 }
 
-/// Calls `visit` with lengths of a prefix of `cols`, in order, and the best score of that prefix against `rows`.
-pub(in crate::algo) fn scores_by_prefix<T: Symbol>(
-    rows: &[T],
-    cols: &[T],
-    least: usize,
-    weights: Weights,
-    budget: &mut Budget,
-    visit: impl FnMut(usize, u64),
-) -> Result<(), Error> {
-    budget.require(cost(rows.len(), cols.len(), least, weights))?;
-    if weights.wide {
-        last_row::<u64>(&codes::encode(rows, cols, budget)?, least, weights, budget, visit)
-    } else {
-        last_row::<u32>(&codes::encode(rows, cols, budget)?, least, weights, budget, visit)
-    }
-}
-
-fn last_row<L: Lane>(
-    Coded { a: rows, b: cols, .. }: &Coded<L>,
-    least: usize,
-    weights: Weights,
-    budget: &mut Budget,
-    mut visit: impl FnMut(usize, u64),
-) -> Result<(), Error> {
-    let band = Band::holding(least, rows.len(), cols.len());
-    let edge = stripes::bottom_edge(rows, cols, band, weights.scoring(), budget)?;
-    for col in band.crossing(rows.len(), cols.len()) {
-        budget.spend(1)?;
-        visit(col, edge.closed(0, col) - weights.cost);
-    }
-    Ok(())
-}
-
 /// A solution that scores at least as well as any of `least` symbols or more. `a` is not longer than `b`.
 pub(in crate::algo) fn best<T: Symbol>(
     a: &[T],
@@ -110,9 +72,22 @@ pub(in crate::algo) fn best<T: Symbol>(
     weights: Weights,
     budget: &mut Budget,
 ) -> Result<Tally, Error> {
-    let mut last = 0;
-    scores_by_prefix(b, a, least, weights, budget, |_, score| last = score)?;
-    Ok(weights.tally(last))
+    budget.require(cost(b.len(), a.len(), least, weights))?;
+    if weights.wide {
+        last_cell::<u64>(&codes::encode(a, b, budget)?, least, weights, budget)
+    } else {
+        last_cell::<u32>(&codes::encode(a, b, budget)?, least, weights, budget)
+    }
+}
+
+fn last_cell<L: Lane>(
+    Coded { a, b, .. }: &Coded<L>,
+    least: usize,
+    weights: Weights,
+    budget: &mut Budget,
+) -> Result<Tally, Error> {
+    let edge = stripes::bottom_edge(b, a, Band::holding(least, b.len(), a.len()), weights.scoring(), budget)?;
+    Ok(weights.tally(edge.closed(0, a.len()) - weights.cost))
 }
 
 /// The blocks of a solution that scores at least as well as any of `least` symbols or more.
@@ -168,7 +143,7 @@ fn collect<L: Lane>(
     let (part_before, block, part_after) = halves.divide(col, (back, on));
     drop(halves);
     let side = |part, score: u64, taken: usize, blocks: &mut Vec<Block>, budget: &mut Budget| match score
-        .saturating_sub(weights.score(taken, 0))
+        .saturating_sub(weights.gain * taken as u64)
     {
         0 => Ok(()),
         rest => collect(coded, part, weights.tally(rest).len, weights, blocks, budget),

@@ -25,7 +25,7 @@ const DEPTH: usize = 4;
 const TILE: usize = 64;
 
 /// Steps for one column of one stripe at one level.
-const COLUMN_STEPS: u64 = 4;
+const COLUMN_STEPS: u64 = 5;
 
 /// Where a new block starts from.
 #[derive(Clone, Copy)]

@@ -85,7 +85,7 @@ impl Certify {
     fn list_more<T: Symbol>(&mut self, problem: Problem<T>, floor: usize, budget: &mut Budget) -> Result<(), Error> {
         let Problem { a, b, f, .. } = problem;
         // A chain of `f` among random matches needs about `f * f / 4` of them.
-        let wanted = ((a.len() + b.len()) / 64).max(f.saturating_mul(f) / 2).min(chain::MAX_MATCHES);
+        let wanted = ((a.len() + b.len()) / 64).min(4000).max(f.saturating_mul(f) / 2).min(chain::MAX_MATCHES);
         let k = self.next_k.unwrap_or_else(|| matches::chance_length(a, b, wanted)).min(a.len());
         let scan = matches::scan_cost(a.len(), b.len());
         self.patience = self.patience.max(2 * scan + 4 * HIT_STEPS * wanted as u64);
@@ -115,7 +115,7 @@ impl<T: Symbol> Method<T> for Certify {
     fn bid(&self, Problem { a, b, f, .. }: Problem<T>, standing: Standing) -> Option<u64> {
         let (listing, count) = match self.next_round(f) {
             Some((count, _)) => (0, count),
-            None => (matches::scan_cost(a.len(), b.len()) + self.patience / 4, self.wanted(f).min(chain::MAX_MATCHES)),
+            None => (matches::scan_cost(a.len(), b.len()) + self.patience / 8, self.wanted(f).min(chain::MAX_MATCHES)),
         };
         let cost = listing.saturating_add(chain::cost(count, f));
         let expected = match self.matches_expected {

@@ -16,13 +16,13 @@ use crate::algo::{Block, Budget, Error, memory};
 pub(super) const MAX_MATCHES: usize = 1 << 20;
 
 /// Steps for one match at one level.
-const MATCH_STEPS: u64 = 8;
+const MATCH_STEPS: u64 = 10;
 
 /// The parent of a first block.
 const ROOT: u32 = u32::MAX;
 
 pub(super) fn cost(matches: usize, f: usize) -> u64 {
-    500 + (matches as u64).saturating_mul(MATCH_STEPS * (f.min(matches) as u64 + 2))
+    100 + (matches as u64).saturating_mul(MATCH_STEPS * (f.min(matches) as u64 + 2))
 }
 
 pub(super) struct Chains {
@@ -59,7 +59,7 @@ impl Stairs {
         if rank > 0 && self.0[rank - 1].total >= end.total {
             return Ok(false);
         }
-        budget.spend(20 + (self.0.len() - rank) as u64 / 4)?;
+        budget.spend(30 + (self.0.len() - rank) as u64 / 4)?;
         match self.0[rank..].iter().take_while(|later| later.total <= end.total).count() {
             0 => {
                 self.0.try_reserve(1)?;
@@ -138,7 +138,7 @@ fn extend(
         };
         before.for_each(&mut try_after);
         frontier.iter().take_while(|end| end.b < end_b).for_each(&mut try_after);
-        budget.spend(MATCH_STEPS + tried)?;
+        budget.spend(MATCH_STEPS + 2 * tried)?;
     }
     Ok(())
 }

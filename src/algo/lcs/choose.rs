@@ -107,7 +107,7 @@ pub(in crate::algo) fn auction<T: Symbol, const N: usize>(
     methods: [&mut dyn Method<T>; N],
     budget: &mut Budget,
 ) -> Result<Solution, Error> {
-    let stake = 300_000_000 + 16 * (problem.a.len() + problem.b.len()) as u64;
+    let stake = 200_000_000 + 24 * (problem.a.len() + problem.b.len()) as u64;
     let mut bounds = Bounds { lower: 0, upper: problem.a.len(), least: problem.least };
     let mut bidders = methods.map(|method| Some((method, 0)));
     let mut refusal = Error::WorkLimit;

@@ -86,9 +86,12 @@ impl<T: Symbol> Method<T> for Hull {
             Self::Plain { guess, known } => {
                 let (least, sure) = (band_for(problem, bounds, guess, known), bounds.floor().max(known));
                 let to_end = |least: usize| {
-                    // A cutoff is often settled by the plain LCS alone.
-                    let after =
-                        if problem.least > n1 / 2 { 0 } else { cost_after_plain(problem, bounds, least.max(n1 / 2)) };
+                    // A high cutoff is often settled by the plain LCS alone, in its own band.
+                    let after = if least > n1 / 2 && least == problem.least {
+                        0
+                    } else {
+                        cost_after_plain(problem, bounds, least.max(n1 / 2))
+                    };
                     plain::cost(n1, n2, least).saturating_add(after)
                 };
                 (plain::cost(n1, n2, least), to_end(least), to_end(sure))
@@ -108,7 +111,15 @@ impl<T: Symbol> Method<T> for Hull {
             }
             Self::Failed => return None,
         };
-        standing.allows(next, unlucky).then(|| standing.spent.saturating_add(lucky))
+        let bid = match self {
+            // The plain LCS is cheap for what it tells, and may be all that is needed.
+            Self::Plain { .. } | Self::Fewest { .. } => {
+                standing.spent.saturating_add(lucky.min(next.saturating_mul(6)))
+            }
+            // From here it seldom fails.
+            _ => lucky / 2,
+        };
+        standing.allows(next, unlucky).then_some(bid)
     }
 
     fn step(

@@ -110,7 +110,7 @@ fn bytes(n1: usize, [in_a, in_b]: [Side; 2]) -> usize {
 
 /// The steps of a stretch of `len` cells for one pair of states. Tables beyond the caches are slower.
 fn stretch_steps(len: usize, n1: usize, sides: [Side; 2]) -> u64 {
-    (6 + len.div_ceil(lanes(n1)) * if bytes(n1, sides) > 1 << 24 { 5 } else { 2 }) as u64
+    (12 + len.div_ceil(lanes(n1)) * if bytes(n1, sides) > 1 << 24 { 10 } else { 3 }) as u64
 }
 
 fn cost(n1: usize, n2: usize, sides: [Side; 2]) -> u64 {

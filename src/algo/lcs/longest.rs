@@ -20,11 +20,12 @@ impl<T: Symbol> Method<T> for Longest {
         budget: &mut Budget,
     ) -> Result<Option<Solution>, Error> {
         let Problem { a, b, .. } = problem;
-        let mut patience = matches::scan_cost(a.len(), b.len());
+        let mut patience = 2 * matches::scan_cost(a.len(), b.len());
         let mut best = Match { a: 0, b: 0, len: 0 };
         // The answer, if it matters, is in `low..=high`.
         let (mut low, mut high) = (bounds.floor().max(1), bounds.upper);
-        let mut k = matches::chance_length(a, b, a.len() / 64 + 1);
+        let mut k = matches::chance_length(a, b, (a.len() + b.len()) / 256 + 4);
+        let mut hopeful = false;
         while low <= high {
             k = k.clamp(low, high);
             let listing = matches::list((a, b), k, 0, patience, budget)?;
@@ -36,7 +37,9 @@ impl<T: Symbol> Method<T> for Longest {
                 (None, true) => high = k - 1,
                 (None, false) => patience = patience.saturating_mul(4),
             }
-            k = low.midpoint(high).min(2 * low.max(k));
+            // The longest match so far is often the answer, so every other round asks just for a longer one.
+            hopeful = !hopeful && best.len > 0;
+            k = if hopeful { low } else { low.midpoint(high).min(2 * low.max(k)) };
         }
         let blocks = memory::filled(usize::from(best.len > 0), best.block(), budget)?;
         Ok(Some(Solution { len: best.len as usize, blocks }))

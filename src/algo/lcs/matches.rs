@@ -10,7 +10,7 @@ use crate::algo::{Block, Budget, Error, Symbol, memory, simd};
 const MAX_MATCHES: usize = 1 << 22;
 
 /// Steps for one place that a hash nominates.
-pub(super) const HIT_STEPS: u64 = 12;
+pub(super) const HIT_STEPS: u64 = 16;
 
 /// Places between two reports to the budget.
 const BATCH: usize = 256;
@@ -50,15 +50,15 @@ pub(super) struct Listing {
 fn place_steps(indexed: usize) -> (u64, u64) {
     match indexed {
         0..100_000 => (3, 2),
-        100_000..2_000_000 => (6, 3),
-        _ => (20, 8),
+        100_000..2_000_000 => (8, 4),
+        _ => (25, 12),
     }
 }
 
 /// The steps of a listing that finds nothing.
 pub(super) fn scan_cost(n1: usize, n2: usize) -> u64 {
     let (index, look_up) = place_steps(n1);
-    500 + index * n1 as u64 + look_up * n2 as u64
+    200 + index * n1 as u64 + look_up * n2 as u64
 }
 
 /// The least `k` at which strings with these symbol frequencies would share about `wanted` matches by chance.
@@ -89,7 +89,7 @@ pub(super) fn list<T: Symbol>(
     patience: u64,
     budget: &mut Budget,
 ) -> Result<Listing, Error> {
-    memory::require(if b.len() < END as usize { 14 * a.len() } else { usize::MAX })?;
+    memory::require(if b.len() < END as usize { 16 * a.len() } else { usize::MAX })?;
     let index = Index::new(a, k, budget)?;
     dispatch!(budget.level, simd => index.scan(simd, b, least, patience, budget))
 }
@@ -128,14 +128,20 @@ impl<'a, T: Symbol> Rolling<'a, T> {
 struct Index<'a, T> {
     a: &'a [T],
     k: usize,
-    /// Takes a hash to its bucket and four bits more.
+    /// Takes a hash to its bucket.
     shift: u32,
-    /// For each bucket, which of the 16 values of those bits occur. It turns most places of `b` away.
-    present: Vec<u16>,
+    /// For each bucket, the marks of its hashes. They turn away all but one in 50 of the places that match nothing.
+    present: Vec<u32>,
     heads: Vec<u32>,
     /// For each place, the next in its bucket, and the next that follows a different symbol. The second skips the
     /// places whose match would extend to the left, so a long repeat costs its matches and not their square.
     links: Vec<[u32; 2]>,
+}
+
+/// Two bits, picked by the part of the hash just below its bucket.
+#[inline(always)]
+fn mark(hash: u64, shift: u32) -> u32 {
+    1 << (hash >> (shift - 5) & 31) | 1 << (hash >> (shift - 10) & 31)
 }
 
 /// The symbol before place `at`.
@@ -147,16 +153,15 @@ fn before<T: Copy>(symbols: &[T], at: usize) -> Option<T> {
 impl<'a, T: Symbol> Index<'a, T> {
     fn new(a: &'a [T], k: usize, budget: &mut Budget) -> Result<Self, Error> {
         let places = a.len() - k + 1;
-        let bits = places.ilog2().max(10);
-        let (mut present, mut heads) =
-            (memory::filled(1 << bits, 0u16, budget)?, memory::filled(1 << bits, END, budget)?);
+        let bits = (places.ilog2() + u32::from(places < 1 << 16)).max(6);
+        let (mut present, mut heads) = (memory::filled(1 << bits, 0, budget)?, memory::filled(1 << bits, END, budget)?);
         let mut links = memory::filled(places, [END; 2], budget)?;
-        let (shift, mut hashes) = (60 - bits, Rolling::new(a, k));
+        let (shift, mut hashes) = (64 - bits, Rolling::new(a, k));
         for from in (0..places).step_by(BATCH) {
-            budget.spend(BATCH as u64 * place_steps(a.len()).0)?;
+            budget.spend(BATCH.min(places - from) as u64 * place_steps(a.len()).0)?;
             hashes.batch(from, |at, hash| {
-                let bucket = (hash >> shift >> 4) as usize;
-                present[bucket] |= 1 << (hash >> shift & 15);
+                let bucket = (hash >> shift) as usize;
+                present[bucket] |= mark(hash, shift);
                 links[at][0] = std::mem::replace(&mut heads[bucket], at as u32);
             });
         }
@@ -201,13 +206,13 @@ impl<'a, T: Symbol> Index<'a, T> {
         let (a, shift, mut hashes) = (self.a, self.shift, Rolling::new(b, self.k));
         let mut nominated = [(0u32, 0u32); BATCH];
         for from in (0..=b.len() - self.k).step_by(BATCH) {
-            budget.spend(BATCH as u64 * place_steps(a.len()).1)?;
+            budget.spend(BATCH.min(b.len() - from) as u64 * place_steps(a.len()).1)?;
             // Gathering first keeps this loop free of branches, and lets its cache misses overlap.
             let mut count = 0;
             hashes.batch(from, |at, hash| {
-                let bucket = (hash >> shift >> 4) as usize;
+                let bucket = (hash >> shift) as usize;
                 nominated[count % BATCH] = (at as u32, bucket as u32);
-                count += usize::from(self.present[bucket] >> (hash >> shift & 15) & 1);
+                count += usize::from(mark(hash, shift) & !self.present[bucket] == 0);
             });
             for &(in_b, bucket) in &nominated[..count] {
                 let (symbol, mut in_a) = (before(b, in_b as usize), self.heads[bucket as usize]);
@@ -225,7 +230,7 @@ impl<'a, T: Symbol> Index<'a, T> {
                     if found.len as usize >= self.k {
                         memory::push(&mut listing.matches, found)?;
                     }
-                    budget.spend(HIT_STEPS)?;
+                    budget.spend(HIT_STEPS + 4 * (place_steps(a.len()).0 - 3))?;
                     listing.effort += HIT_STEPS + u64::from(found.len) / T::LANES as u64;
                     if listing.effort > patience || listing.matches.len() == MAX_MATCHES {
                         return Ok(listing);

@@ -11,7 +11,7 @@ const WORDS: usize = 8;
 const HEIGHT: usize = 64 * WORDS;
 
 /// Steps for one column of one stripe.
-const COLUMN_STEPS: u64 = 3;
+const COLUMN_STEPS: u64 = 6;
 
 /// Columns between two reports to the budget.
 const BATCH: usize = 1 << 16;

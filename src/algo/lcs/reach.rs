@@ -6,13 +6,15 @@
 
 use super::choose::{Bounds, Method, Standing};
 use super::{Problem, Solution};
-use crate::algo::staircase::{Diagonal, GROUND, Step, Trace};
+use crate::algo::staircase::{Diagonal, GROUND, Step, Steps, Trace};
 use crate::algo::{Budget, Error, Symbol, memory};
 
 const FIRST_GUESS: usize = 8;
 
-/// It bids at most this many times what it has spent, since all the differences may lie near the start.
-const DOUBT: u64 = 8;
+/// Its forecast may be far too high, since all the differences may lie near the start. So it bids at most this many
+/// times what it has spent, and at most twice once its blocks are longer than `BEYOND_CHANCE`.
+const DOUBT: u64 = 12;
+const BEYOND_CHANCE: usize = 20;
 
 #[derive(Default)]
 pub(in crate::algo) struct Reach {
@@ -27,9 +29,9 @@ struct Search {
     /// `d1`.
     skipped: usize,
     /// `rows[..level]` belong to this diagonal, and the rest to the last.
-    rows: Vec<Vec<Step>>,
+    rows: Vec<Steps>,
     level: usize,
-    spare: Vec<Step>,
+    spare: Steps,
     trace: Trace,
     longest: usize,
     /// Steps stored in `rows`.
@@ -45,7 +47,7 @@ impl Search {
             skipped: 0,
             rows: Vec::new(),
             level: 0,
-            spare: Vec::new(),
+            spare: Steps::new(),
             trace,
             longest: 0,
             stored: 0,
@@ -68,7 +70,7 @@ impl Search {
         budget: &mut Budget,
     ) -> Result<Option<Solution>, Error> {
         // Vectors double, and each may have grown for a longer row than it now holds.
-        memory::require(4 * self.stored * size_of::<Step>())?;
+        memory::require(4 * self.stored * size_of::<Step>() + 2 * size_of_val(&self.rows[..]))?;
         self.trace.prune(&mut self.rows, budget)?;
         let max_skip = b.len() - bounds.floor().max(a.len() - self.guess);
         let fewer = self.level.checked_sub(1).map_or(&GROUND[..], |level| &self.rows[level]);
@@ -102,8 +104,8 @@ impl Search {
 
 impl<T: Symbol> Method<T> for Reach {
     fn bid(&self, Problem { a, b, f, .. }: Problem<T>, standing: Standing) -> Option<u64> {
-        // A first look is cheap, and near-equal strings are common. A table that is cheaper still wins.
-        let Some(search) = &self.search else { return Some(500) };
+        // A first look is cheap, and near-equal strings are common.
+        let Some(search) = &self.search else { return Some(0) };
         let (visited, expected) = (search.skipped + 1, search.diagonals_expected(a.len(), standing.bounds));
         let growth = |from: usize, to: usize| (to as f64 / from as f64).max(1.0);
         let slack = b.len() - a.len() + 1;
@@ -111,7 +113,8 @@ impl<T: Symbol> Method<T> for Reach {
         let expected_levels = f.min(levels.saturating_mul(expected) / visited);
         let rows = growth(search.skipped * levels + search.level.max(1), expected * expected_levels);
         let forecast = (search.spent as f64 * rows * growth(slack + search.guess, slack + expected)) as u64;
-        standing.allows(0, forecast).then(|| forecast.clamp(standing.spent, DOUBT * standing.spent))
+        let doubt = if search.longest > BEYOND_CHANCE * visited.max(levels) { 2 } else { DOUBT };
+        standing.allows(0, forecast).then(|| forecast.clamp(standing.spent, doubt * standing.spent))
     }
 
     fn step(
@@ -124,7 +127,7 @@ impl<T: Symbol> Method<T> for Reach {
         // Where `b` is much the longer, a larger guess adds little to the range of `d2`.
         let first_guess = FIRST_GUESS.max((n2 - n1) / 4).min(n1);
         let search = self.search.get_or_insert_with(|| Search::new(first_guess, problem.with_blocks));
-        self.turn = (self.turn + self.turn / 2).max(300 + (n1 + n2) as u64 / 32);
+        self.turn = (self.turn + self.turn / 2).max(250 + (n1 + n2) as u64 / 16);
         let (start, mut restart) = (budget.spent(), None);
         let outcome = budget.within(self.turn, |budget| {
             while bounds.upper >= problem.least && (problem.with_blocks || bounds.lower < bounds.upper) {

@@ -5,7 +5,7 @@
 use fearless_simd::{dispatch, prelude::*, u8x16, u8x32, u8x64};
 
 use crate::algo::simd::Row;
-use crate::algo::{Budget, Error};
+use crate::algo::{Budget, Error, RowKind, RowMatcher};
 
 const MAX_SHORTER: usize = 64;
 const MAX_LONGER: usize = 192;
@@ -33,9 +33,19 @@ fn solve_with<S: Simd>(simd: S, a: &[u8], b: &[u8], f: usize, least: usize) -> u
         let equal = row.positions(symbol).low_word();
         flat = flat.wrapping_add(flat & equal) | (flat & !equal);
     }
-    let plain = flat.count_zeros() as usize;
+    let mut plain = flat.count_zeros() as usize;
     if plain < least || plain <= f {
         return plain;
+    }
+    if plain == a.len() {
+        match RowMatcher::once(simd.level(), a, RowKind::Bytes).min_segments(b, f) {
+            Some(Some(_)) => return plain,
+            Some(None) => plain -= 1,
+            None => {}
+        }
+        if plain < least || plain <= f {
+            return plain;
+        }
     }
     let mut absent = u8::MAX;
     while !row.positions(absent).is_empty() {

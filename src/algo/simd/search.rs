@@ -34,7 +34,7 @@ pub(in crate::algo) fn common_prefix<S: Simd, T: Lane>(
             return Ok(at + equal);
         }
         at += T::LANES;
-        budget.spend(1)?;
+        budget.spend(2)?;
     }
     Ok(at + a[at..len].iter().zip(&b[at..len]).take_while(|(x, y)| x == y).count())
 }
@@ -70,25 +70,35 @@ fn filter<S: Simd, T: Lane, const N: usize>(
     while at < starts.end {
         let (from, stop) = (at, starts.end.min(at + BATCH * T::LANES));
         let mut hits = 0;
-        while at < stop {
-            // The last vector steps back to stay inside `hay`, and drops the places it has seen.
-            let loaded = at.min(last_load);
-            let mut equal = load(simd, shifted[0], loaded).simd_eq(wanted[0]);
-            for probe in 1..N {
-                equal &= load(simd, shifted[probe], loaded).simd_eq(wanted[probe]);
-            }
-            hits = equal.to_bitmask() >> (at - loaded);
+        while at < stop.min(last_load + 1) {
+            hits = probe(simd, &shifted, &wanted, at);
             if hits != 0 {
                 break;
             }
             at += T::LANES;
         }
-        budget.spend(((at - from) / T::LANES * (N + 2) / 4) as u64)?;
+        if hits == 0 && at < stop {
+            // The last vector steps back to stay inside `hay`, and drops the places it has seen.
+            hits = probe(simd, &shifted, &wanted, last_load) >> (at - last_load);
+            at = if hits == 0 { starts.end } else { at };
+        }
+        // Text beyond the caches comes in at about half the speed.
+        budget.spend(((at - from) / T::LANES * (N + 2) / if hay.len() / T::LANES < 1 << 18 { 2 } else { 1 }) as u64)?;
         if hits != 0 {
             return Ok(Some(at + hits.trailing_zeros() as usize).filter(|&found| found < starts.end));
         }
     }
     Ok(None)
+}
+
+/// A bit for each place of the vector at `at` where all the probes agree.
+#[inline(always)]
+fn probe<S: Simd, T: Lane, const N: usize>(simd: S, shifted: &[&[T]; N], wanted: &[T::Vector<S>; N], at: usize) -> u64 {
+    let mut differences = load(simd, shifted[0], at) ^ wanted[0];
+    for probe in 1..N {
+        differences |= load(simd, shifted[probe], at) ^ wanted[probe];
+    }
+    differences.simd_eq(T::default()).to_bitmask()
 }
 
 /// The first place of `symbol` in `hay`, from `from` on.
@@ -119,7 +129,7 @@ pub(in crate::algo) fn find<S: Simd, T: Lane>(
     if end <= at + 3 {
         for at in at..end {
             if hay[at + last] == needle[last] {
-                budget.spend(5)?;
+                budget.spend(10)?;
                 let len = common_prefix(simd, source, &hay[at..], budget)?;
                 if len >= least {
                     return Ok(Some((at, len)));
@@ -131,7 +141,7 @@ pub(in crate::algo) fn find<S: Simd, T: Lane>(
     let mut offsets: [usize; PROBES] = [last, 0, last / 5, last * 2 / 5, last * 3 / 5, last * 4 / 5];
     let mut replaced = 0;
     loop {
-        budget.spend(12)?;
+        budget.spend(22)?;
         let Some(found) = filter(simd, hay, at..end, needle, offsets, budget)? else { return Ok(None) };
         let len = common_prefix(simd, source, &hay[found..], budget)?;
         if len >= least {

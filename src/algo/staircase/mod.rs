@@ -12,8 +12,9 @@
 mod trace;
 
 use fearless_simd::{Simd, dispatch};
+use smallvec::SmallVec;
 
-use super::{Block, Budget, Error, Symbol, memory, simd};
+use super::{Block, Budget, Error, Symbol, simd};
 pub(super) use trace::Trace;
 
 /// From `skip` symbols of `b` skipped on, a solution of length `reach` exists.
@@ -26,6 +27,9 @@ pub(super) struct Step {
     /// The row of one block fewer lacks this step. A step that it has was extended then, and needs no second search.
     pub fresh: bool,
 }
+
+/// A row. A pattern that a person typed seldom makes more steps than fit here, so filtering a table allocates nothing.
+pub(super) type Steps = SmallVec<[Step; 8]>;
 
 /// The row of no blocks.
 pub(super) const GROUND: [Step; 1] = [Step { skip: 0, reach: 0, node: trace::ROOT, fresh: true }];
@@ -48,12 +52,12 @@ impl<T: Symbol> Diagonal<'_, T> {
         &self,
         fewer: &[Step],
         earlier: &[Step],
-        row: &mut Vec<Step>,
+        row: &mut Steps,
         trace: &mut Trace,
         budget: &mut Budget,
     ) -> Result<(), Error> {
         row.clear();
-        row.try_reserve(fewer.len().max(earlier.len()) + 8)?;
+        row.try_reserve(fewer.len().max(earlier.len())).map_err(|_| Error::OutOfMemory)?;
         dispatch!(budget.level, simd => self.climb_with(simd, fewer, earlier, row, trace, budget))
     }
 
@@ -63,7 +67,7 @@ impl<T: Symbol> Diagonal<'_, T> {
         simd: S,
         mut fewer: &[Step],
         mut earlier: &[Step],
-        row: &mut Vec<Step>,
+        row: &mut Steps,
         trace: &mut Trace,
         budget: &mut Budget,
     ) -> Result<(), Error> {
@@ -72,9 +76,9 @@ impl<T: Symbol> Diagonal<'_, T> {
         // The newest step. It is stored only once `skip` has moved past it, as a better one may replace it.
         let mut top = Step { fresh: false, ..base };
         let mut skip = 0;
-        budget.spend(10)?;
+        budget.spend(20)?;
         while skip <= self.max_skip && top.reach < a.len() {
-            budget.spend(3)?;
+            budget.spend(6)?;
             if let Some(step) = take_at(&mut fewer, skip) {
                 base = step;
                 raise(row, &mut top, Step { fresh: false, ..step })?;
@@ -96,8 +100,17 @@ impl<T: Symbol> Diagonal<'_, T> {
             }
             skip = next;
         }
-        memory::push(row, top)
+        push(row, top)
     }
+}
+
+#[inline(always)]
+fn push(row: &mut Steps, step: Step) -> Result<(), Error> {
+    if row.len() == row.capacity() {
+        row.try_reserve(1).map_err(|_| Error::OutOfMemory)?;
+    }
+    row.push(step);
+    Ok(())
 }
 
 #[inline(always)]
@@ -113,10 +126,10 @@ fn take_at(steps: &mut &[Step], skip: usize) -> Option<Step> {
 }
 
 #[inline(always)]
-fn raise(row: &mut Vec<Step>, top: &mut Step, step: Step) -> Result<(), Error> {
+fn raise(row: &mut Steps, top: &mut Step, step: Step) -> Result<(), Error> {
     if step.reach > top.reach {
         if step.skip > top.skip {
-            memory::push(row, *top)?;
+            push(row, *top)?;
         }
         *top = step;
     }

@@ -1,6 +1,6 @@
 //! The blocks behind the steps, kept only for callers who want them.
 
-use super::Step;
+use super::{Step, Steps};
 use crate::algo::{Block, Budget, Error, memory};
 
 /// The parent of a first block.
@@ -50,7 +50,7 @@ impl Trace {
     }
 
     /// Drops the nodes that no step of `rows` leads to, once their number has doubled.
-    pub fn prune(&mut self, rows: &mut [Vec<Step>], budget: &mut Budget) -> Result<(), Error> {
+    pub fn prune(&mut self, rows: &mut [Steps], budget: &mut Budget) -> Result<(), Error> {
         if self.nodes.len() < self.prune_at {
             return Ok(());
         }

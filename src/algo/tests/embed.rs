@@ -1,7 +1,7 @@
 use fastrand::Rng;
 
 use super::{at_every_level, brute, checked_total, inputs};
-use crate::algo::embed::{Found, Goal, Query, choose, greedy, linear, masks, reach, table, tightest_by_table};
+use crate::algo::embed::{Found, Goal, Query, choose, greedy, linear, reach, table, tightest_by_table};
 use crate::algo::{
     Block, Budget, RowKind, RowMatcher, Symbol, Window, alone, embeds, min_segments, segments, span, windows,
 };
@@ -50,7 +50,10 @@ fn every_method_agrees_with_the_plain_table() {
         let (pat, text) = inputs::pair(&mut rng, [12, 140, 600][round % 3]);
         check_methods(&text, &pat);
         let right = brute::fewest_by_prefix(&text, &pat)[text.len()].filter(|&segments| segments <= 2);
-        for method in alone::EMBED_METHODS.into_iter().filter(|&method| method != "masks" || text.len() <= 256) {
+        for method in alone::EMBED_METHODS
+            .into_iter()
+            .filter(|&method| method != "masks" || (text.len() <= 256 && pat.len() <= 32))
+        {
             assert_eq!(alone::embed(method, &text, &pat, 2, &mut Budget::default()), Ok(right));
         }
         if round % 4 == 0 {
@@ -136,7 +139,7 @@ fn masks_are_right_at_every_row_length_and_for_every_kind_of_row() {
     let mut rng = Rng::with_seed(5);
     for len in (0..=257).cycle().take(258 * 12) {
         let letters = rng.choice([&b"aAbB"[..], b"@AZ[`az{\0", b"ab\xc1\xe1"]).unwrap();
-        let (m, f) = (rng.usize(1..24), rng.usize(1..15));
+        let (m, f) = (rng.usize(1..=[8, 40][len % 2]), rng.usize(1..15));
         let mut pick = |len| (0..len).map(|_| letters[rng.usize(0..letters.len())]).collect::<Vec<_>>();
         let (row, pat) = (pick(len), pick(m));
         for kind in [RowKind::Bytes, RowKind::Ascii, RowKind::AsciiFolded] {
@@ -144,13 +147,17 @@ fn masks_are_right_at_every_row_length_and_for_every_kind_of_row() {
                 |bytes: &[u8]| if kind == RowKind::AsciiFolded { bytes.to_ascii_lowercase() } else { bytes.to_vec() };
             let (pat, suited) = (read(&pat), len <= 256 && (kind == RowKind::Bytes || row.is_ascii()));
             let fewest = brute::fewest_by_prefix(&read(&row), &pat)[len];
-            let answer = at_every_level(|budget| masks::segments_within(budget.level, &row, &pat, kind, f, 1));
-            let too_many = f > 12 && fewest.is_some_and(|h| h > 12);
-            assert_eq!(answer, (suited && !too_many).then_some(fewest.filter(|&h| h <= f)), "{row:?} {pat:?} {kind:?}");
+            let matcher = |budget: &mut Budget| RowMatcher::once(budget.level, &pat, kind);
+            let answer = at_every_level(|budget| matcher(budget).min_segments(&row, f));
+            let may_pass = m > 32 || (f > 12 && fewest.is_some_and(|h| h > 12));
+            if answer.is_some() || !may_pass {
+                assert_eq!(answer, suited.then_some(fewest.filter(|&h| h <= f)), "{row:?} {pat:?} {kind:?}");
+            }
+            assert_eq!(at_every_level(|budget| matcher(budget).with_sieve().min_segments(&row, f)), answer);
             assert_eq!(RowMatcher::new(&pat, kind).unwrap().min_segments(&row, f), answer);
         }
     }
-    assert!(RowMatcher::new(b"", RowKind::Bytes).is_none() && RowMatcher::new(&[0; 257], RowKind::Bytes).is_none());
+    assert!(RowMatcher::new(b"", RowKind::Bytes).is_none());
 }
 
 #[test]

@@ -4,8 +4,7 @@
 use fastrand::Rng;
 
 use super::{at_every_level, brute, inputs};
-use crate::algo::embed::masks;
-use crate::algo::{RowKind, Symbol, lcs, lcs_blocks, min_segments, segments};
+use crate::algo::{RowKind, RowMatcher, Symbol, lcs, lcs_blocks, min_segments, segments};
 
 /// One page between two that cannot be read.
 struct Fenced {
@@ -60,7 +59,7 @@ fn check<T: Symbol>(text: &[T], pat: &[T]) {
             len
         );
         if let (Some(row), Some(pat)) = (T::as_bytes(text), T::as_bytes(pat)) {
-            at_every_level(|budget| masks::segments_within(budget.level, row, pat, RowKind::AsciiFolded, 3, 1));
+            at_every_level(|budget| RowMatcher::once(budget.level, pat, RowKind::AsciiFolded).min_segments(row, 3));
         }
     }
 }
