@@ -97,8 +97,25 @@ impl RowMatcher {
     /// pattern, or it needs very many segments.
     #[inline(always)]
     pub(crate) fn min_segments(&self, row: &[u8], f: usize) -> Option<Option<usize>> {
+        // A row takes a few nanoseconds, so the usual CPUs are spared the general dispatch's jump table and closure.
+        match self.level {
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512(simd) => answer_with_avx512(simd, self, row, f),
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2(simd) => answer_with_avx2(simd, self, row, f),
+            _ => self.answer_at_any_level(row, f),
+        }
+    }
+
+    #[inline(never)]
+    fn answer_at_any_level(&self, row: &[u8], f: usize) -> Option<Option<usize>> {
+        dispatch!(self.level, simd => self.answer(simd, row, f))
+    }
+
+    #[inline(always)]
+    fn answer<S: Simd>(&self, simd: S, row: &[u8], f: usize) -> Option<Option<usize>> {
         // Nearly every row ends in the first of the two kernels, which stays small for being apart.
-        match dispatch!(self.level, simd => by_width!(self.walk(simd, row))) {
+        match by_width!(self.walk(simd, row)) {
             Walk::Absent => Some(None),
             Walk::Whole if !self.is_cut => Some(Some(1)),
             Walk::Scattered => self.scattered(row, f),
@@ -157,6 +174,22 @@ impl RowMatcher {
         (fewest.is_some() || f <= MANY).then_some(fewest.filter(|&segments| segments <= f))
     }
 }
+
+#[cfg(target_arch = "x86_64")]
+fearless_simd::kernel!(
+    #[inline(always)]
+    fn answer_with_avx512(simd: Avx512, matcher: &RowMatcher, row: &[u8], f: usize) -> Option<Option<usize>> {
+        matcher.answer(simd, row, f)
+    }
+);
+
+#[cfg(target_arch = "x86_64")]
+fearless_simd::kernel!(
+    #[inline(always)]
+    fn answer_with_avx2(simd: Avx2, matcher: &RowMatcher, row: &[u8], f: usize) -> Option<Option<usize>> {
+        matcher.answer(simd, row, f)
+    }
+);
 
 #[inline(always)]
 fn fewest_up_to<S: Simd, const W: usize, const LEVELS: usize>(row: &Row<S, W>, pat: &[u8]) -> Option<usize> {
