@@ -3,7 +3,7 @@
 
 mod database;
 
-use rusqlite::types::{ToSqlOutput, ValueRef};
+use rusqlite::types::ValueRef;
 
 /// Each column is a claim. `?1` is the text, `?2` the pattern and `?3` the options; `?4` says that `substr` applies.
 ///
@@ -32,7 +32,7 @@ libfuzzer_sys::fuzz_target!(|input: (u8, &[u8], &[u8])| {
     let folds = ["nfc", "nocase", "noaccent"].into_iter().enumerate().filter(|(bit, _)| flags >> (2 + bit) & 1 == 1);
     let options = folds.fold(unit.to_string(), |options, (_, word)| options + " " + word);
     let blobs = flags & 32 != 0;
-    let value = |bytes| ToSqlOutput::Borrowed(if blobs { ValueRef::Blob(bytes) } else { ValueRef::Text(bytes) });
+    let value = |bytes| if blobs { ValueRef::Blob(bytes) } else { ValueRef::Text(bytes) };
     let substr_applies = unit != "json" && (blobs || !text.contains(&0));
     let outcome = database::DB.with(|db| {
         db.query_row(CLAIMS, (value(text), value(pat), &options, substr_applies), |row| {

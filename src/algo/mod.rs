@@ -1,6 +1,7 @@
 //! The algorithms: slices of symbols in, numbers and ranges out. Nothing here knows of SQLite or Unicode.
 
 #[cfg(any(test, fuzzing))]
+#[cfg_attr(fuzzing, allow(dead_code))]
 pub(crate) mod alone;
 mod budget;
 mod embed;

@@ -15,7 +15,7 @@ use fearless_simd::{dispatch, prelude::*};
 
 use super::{Found, Goal, Query};
 use crate::algo::grid::codes::{self, Coded};
-use crate::algo::grid::penalised::{self, Tie, Weights};
+use crate::algo::grid::penalised::{self, Weights};
 use crate::algo::simd::Lane;
 use crate::algo::{Block, Budget, Error, Symbol, memory};
 
@@ -106,7 +106,7 @@ fn run_stripe<S: Simd, L: Lane>(
 
 /// An embedding is a common subsequence as long as the pattern, so the penalised table recovers its segments.
 fn weights(m: usize, f: usize) -> Weights {
-    Weights::new(0, Tie::Fewest, f.min(m), m)
+    Weights::plain(f.min(m), m)
 }
 
 /// About the steps that [`blocks`] takes.

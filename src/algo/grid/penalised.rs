@@ -13,7 +13,7 @@ use crate::algo::{Block, Budget, Error, Symbol, memory};
 pub(in crate::algo) enum Tie {
     /// The one with the fewest blocks.
     Fewest,
-    /// The one with the most. It needs a penalty of at least 1.
+    /// The one with the most. It needs a penalty above 0.
     Most,
 }
 
@@ -24,33 +24,75 @@ pub(in crate::algo) struct Tally {
     pub blocks: usize,
 }
 
-/// The objective and the tie in one number: a symbol gains more than all the blocks' shares in the tie add up to.
+impl Tally {
+    pub fn of(blocks: &[Block]) -> Self {
+        Self { len: blocks.iter().map(|block| block.len).sum(), blocks: blocks.len() }
+    }
+}
+
+/// What a block pays, in symbols: `symbols / blocks`.
+#[derive(Clone, Copy)]
+pub(in crate::algo) struct Penalty {
+    pub symbols: usize,
+    pub blocks: usize,
+}
+
+impl Penalty {
+    pub const fn whole(symbols: usize) -> Self {
+        Self { symbols, blocks: 1 }
+    }
+
+    /// The objective of a solution, times `self.blocks`.
+    pub fn net(self, solution: Tally) -> i128 {
+        self.blocks as i128 * solution.len as i128 - self.symbols as i128 * solution.blocks as i128
+    }
+
+    /// The most symbols that `f` blocks can have, if no solution has a higher objective than `best`.
+    pub fn bound(self, best: Tally, f: usize) -> usize {
+        ((self.net(best) + self.symbols as i128 * f as i128) / self.blocks as i128) as usize
+    }
+}
+
+/// The objective and the tie in one number: a unit of the objective is worth more than all the blocks' shares in the
+/// tie.
 #[derive(Clone, Copy)]
 pub(in crate::algo) struct Weights {
+    unit: u64,
     gain: u64,
     cost: u64,
-    penalty: u64,
+    penalty: Penalty,
     tie: Tie,
-    /// Scores need 64-bit lanes.
-    wide: bool,
+    /// No cell holds more.
+    highest: u128,
 }
 
 impl Weights {
     /// For a grid whose best solution has at most `blocks` blocks, and whose shorter side has `shorter` symbols.
-    pub fn new(penalty: usize, tie: Tie, blocks: usize, shorter: usize) -> Self {
-        let (gain, penalty) = (blocks as u64 + 1, penalty as u64);
-        let cost = if tie == Tie::Fewest { penalty * gain + 1 } else { penalty * gain - 1 };
-        let wide = gain * (shorter as u64 + 3) + cost > u32::LARGEST;
-        Self { gain, cost, penalty, tie, wide }
+    pub fn new(penalty: Penalty, tie: Tie, blocks: usize, shorter: usize) -> Self {
+        let unit = blocks as u64 + 1;
+        let (gain, cost) = (unit.saturating_mul(penalty.blocks as u64), unit.saturating_mul(penalty.symbols as u64));
+        let cost = if tie == Tie::Fewest { cost.saturating_add(1) } else { cost - 1 };
+        Self { unit, gain, cost, penalty, tie, highest: u128::from(gain) * (shorter as u128 + 3) + u128::from(cost) }
+    }
+
+    /// For the plain LCS in the fewest blocks.
+    pub fn plain(blocks: usize, shorter: usize) -> Self {
+        Self::new(Penalty::whole(0), Tie::Fewest, blocks, shorter)
+    }
+
+    /// Whether scores need 64-bit lanes. Scores that even those could not add up are past any limit.
+    fn is_wide(self) -> Result<bool, Error> {
+        if self.highest > 1 << 62 { Err(Error::MemoryLimit) } else { Ok(self.highest > u128::from(u32::MAX)) }
     }
 
     /// The solution that has `score`.
     fn tally(self, score: u64) -> Tally {
         let (net, blocks) = match self.tie {
-            Tie::Fewest => (score.div_ceil(self.gain), score.next_multiple_of(self.gain) - score),
-            Tie::Most => (score / self.gain, score % self.gain),
+            Tie::Fewest => (score.div_ceil(self.unit), score.next_multiple_of(self.unit) - score),
+            Tie::Most => (score / self.unit, score % self.unit),
         };
-        Tally { len: (net + self.penalty * blocks) as usize, blocks: blocks as usize }
+        let len = (net + self.penalty.symbols as u64 * blocks) / self.penalty.blocks as u64;
+        Tally { len: len as usize, blocks: blocks as usize }
     }
 
     fn scoring(self) -> Scoring {
@@ -60,7 +102,7 @@ impl Weights {
 
 /// The steps of one pass over the band that holds solutions of `least` symbols. [`blocks`] takes two or three.
 pub(in crate::algo) fn cost(rows: usize, cols: usize, least: usize, weights: Weights) -> u64 {
-    let lanes = if weights.wide { u64::LANES } else { u32::LANES };
+    let lanes = if weights.is_wide() == Ok(false) { u32::LANES } else { u64::LANES };
     stripes::cost(rows, cols, least, lanes, 1).saturating_add(codes::cost(rows + cols))
 }
 
@@ -73,7 +115,7 @@ pub(in crate::algo) fn best<T: Symbol>(
     budget: &mut Budget,
 ) -> Result<Tally, Error> {
     budget.require(cost(b.len(), a.len(), least, weights))?;
-    if weights.wide {
+    if weights.is_wide()? {
         last_cell::<u64>(&codes::encode(a, b, budget)?, least, weights, budget)
     } else {
         last_cell::<u32>(&codes::encode(a, b, budget)?, least, weights, budget)
@@ -100,7 +142,7 @@ pub(in crate::algo) fn blocks<T: Symbol>(
 ) -> Result<Vec<Block>, Error> {
     budget.require(cost(a.len().max(b.len()), a.len().min(b.len()), least, weights))?;
     let (mut blocks, whole) = (Vec::new(), Part { a: 0..a.len(), b: 0..b.len() });
-    if weights.wide {
+    if weights.is_wide()? {
         collect::<u64>(&codes::encode(a, b, budget)?, whole, least, weights, &mut blocks, budget)?;
     } else {
         collect::<u32>(&codes::encode(a, b, budget)?, whole, least, weights, &mut blocks, budget)?;

@@ -10,7 +10,7 @@
 //! Each round takes about four times as many matches, until the two sides meet.
 
 use super::choose::{Bounds, Method, Standing};
-use super::matches::{self, HIT_STEPS, Match};
+use super::matches::{self, Match};
 use super::{Problem, Solution, chain};
 use crate::algo::{Budget, Error, Symbol, memory};
 
@@ -24,8 +24,7 @@ pub(in crate::algo) struct Certify {
     list: Option<List>,
     /// The `k` of the next listing. None at first.
     next_k: Option<usize>,
-    /// The largest `k` that gave too many matches for the present patience.
-    crowded: usize,
+    /// The steps that a listing may put into nominated places.
     patience: u64,
     /// The matches of the last round, and the least length among them.
     chained: Option<(usize, usize)>,
@@ -58,7 +57,7 @@ impl List {
     fn lower_k(&self) -> usize {
         let ratio = (self.at_least[0] + 1) as f64 / (self.at_least[1] + 1) as f64;
         let (mut k, mut growth) = (self.k - 1, ratio * ratio);
-        while growth <= GROWTH as f64 && k > self.k * 2 / 3 {
+        while growth <= GROWTH as f64 && k > self.k / 2 {
             (k, growth) = (k - 1, growth * ratio);
         }
         k.max(1)
@@ -86,9 +85,11 @@ impl Certify {
         let Problem { a, b, f, .. } = problem;
         // A chain of `f` among random matches needs about `f * f / 4` of them.
         let wanted = ((a.len() + b.len()) / 64).min(4000).max(f.saturating_mul(f) / 2).min(chain::MAX_MATCHES);
-        let k = self.next_k.unwrap_or_else(|| matches::chance_length(a, b, wanted)).min(a.len());
+        // Where the blocks are known to be long, the shortest of them is likely to be far beyond chance too.
+        let first_k = || matches::chance_length(a, b, wanted).max(floor / f / 64);
+        let k = self.next_k.unwrap_or_else(first_k).min(a.len());
         let scan = matches::scan_cost(a.len(), b.len());
-        self.patience = self.patience.max(2 * scan + 4 * HIT_STEPS * wanted as u64);
+        self.patience = self.patience.max(2 * scan + 4 * matches::hit_steps(a.len()) * wanted as u64);
         let listing = matches::list((a, b), k, floor, self.patience, budget)?;
         if listing.complete {
             let list = self.list.insert(List::new(k, listing.matches, budget)?);
@@ -98,14 +99,14 @@ impl Certify {
             self.next_k = Some(list.lower_k());
             return Ok(());
         }
-        self.crowded = k;
-        let listed = self.list.as_ref().map_or(a.len() + 1, |list| list.k);
-        if k + 1 < listed {
-            self.next_k = Some((k + listed).div_ceil(2).min(k + k / 2 + 1));
-        } else {
-            self.exhausted = listing.matches.len() > chain::MAX_MATCHES;
-            (self.next_k, self.crowded) = (Some(k), 0);
+        // Too many. Ask for fewer, and unless there is no list at all yet, be more patient too.
+        if let Some(list) = &self.list {
+            self.exhausted = k + 1 == list.k && listing.matches.len() > chain::MAX_MATCHES;
             self.patience = self.patience.saturating_mul(GROWTH as u64);
+            self.next_k = Some(k.midpoint(list.k));
+        } else {
+            self.next_k = Some(2 * k);
+            self.patience = self.patience.saturating_add(self.patience / 4);
         }
         Ok(())
     }
@@ -153,7 +154,7 @@ impl<T: Symbol> Method<T> for Certify {
         self.chained = Some((count, len));
         let shortfall = f as f64 / fewest.max(1) as f64;
         self.matches_expected = (count as f64 * shortfall * shortfall) as usize;
-        self.next_k = self.next_k.map(|k| k.max(self.enough.min(list.k - 1)).max((self.crowded + 1).min(list.k - 1)));
+        self.next_k = self.next_k.map(|k| k.max(self.enough.min(list.k - 1)));
         self.exhausted = len == 1;
         Ok(None)
     }

@@ -7,8 +7,8 @@
 
 use super::choose::{Bounds, Method, Standing};
 use super::{Problem, Solution, plain, splice};
-use crate::algo::grid::penalised::{self, Tally, Tie, Weights};
-use crate::algo::{Block, Budget, Error, Symbol};
+use crate::algo::grid::penalised::{self, Penalty, Tally, Tie, Weights};
+use crate::algo::{Budget, Error, Symbol};
 
 /// Symbols of `a` that the first band lets the plain LCS skip.
 const FIRST_GUESS: usize = 256;
@@ -28,19 +28,22 @@ pub(in crate::algo) enum Hull {
     Fewest {
         plain: usize,
     },
-    /// Find the least penalty that leaves at most `f` blocks. No best solution has more than `most`.
-    Search {
-        most: usize,
-        low: (usize, Tally),
-        high: Option<(usize, Tally)>,
-    },
-    /// Build a solution of exactly `f` blocks.
-    Splice {
-        most: usize,
-        penalty: usize,
-        least: usize,
-    },
+    /// Find the penalty under which `f` blocks are best.
+    Search(Bracket),
+    /// Build a solution of `f` blocks that is best under this penalty.
+    Splice(Bracket, Penalty),
     Failed,
+}
+
+/// Two solutions that are each best under some penalty, with `f` between their numbers of blocks.
+#[derive(Clone, Copy)]
+pub(in crate::algo) struct Bracket {
+    many: Tally,
+    few: Tally,
+    /// Their penalties, for as long as only whole ones are tried. Most slopes are whole, and so are found soonest.
+    whole: Option<(usize, usize)>,
+    /// No best solution has more blocks than this.
+    most: usize,
 }
 
 impl Default for Hull {
@@ -63,7 +66,7 @@ fn band_for<T>(problem: Problem<T>, bounds: Bounds, guess: usize, known: usize) 
 
 fn pass_cost<T>(problem: Problem<T>, least: usize, most: usize) -> u64 {
     let (n1, n2) = (problem.a.len(), problem.b.len());
-    penalised::cost(n2, n1, least, Weights::new(0, Tie::Fewest, most, n1))
+    penalised::cost(n2, n1, least, Weights::plain(most, n1))
 }
 
 /// The steps likely to follow the plain LCS, if that has `plain` symbols.
@@ -100,13 +103,13 @@ impl<T: Symbol> Method<T> for Hull {
                 let rest = cost_after_plain(problem, bounds, plain);
                 (pass_cost(problem, plain, blocks_at_most(problem, plain)), rest, rest)
             }
-            Self::Search { most, .. } => {
-                let pass = pass_cost(problem, bounds.floor(), most);
+            Self::Search(bracket) => {
+                let pass = pass_cost(problem, bounds.floor(), bracket.most);
                 let rest = pass.saturating_mul(1 + SPLICE_PASSES);
                 (pass, rest, rest)
             }
-            Self::Splice { most, least, .. } => {
-                let rest = pass_cost(problem, least, most).saturating_mul(SPLICE_PASSES);
+            Self::Splice(bracket, _) => {
+                let rest = pass_cost(problem, bounds.floor(), bracket.most).saturating_mul(SPLICE_PASSES);
                 (rest, rest, rest)
             }
             Self::Failed => return None,
@@ -143,43 +146,26 @@ impl<T: Symbol> Method<T> for Hull {
                 }
             }
             Self::Fewest { plain } => {
-                let weights = Weights::new(0, Tie::Fewest, blocks_at_most(problem, plain), a.len());
+                let weights = Weights::plain(blocks_at_most(problem, plain), a.len());
                 let best = penalised::best(a, b, plain, weights, budget)?;
                 if best.blocks <= f {
                     return plain_solution(problem, plain, best.blocks, budget).map(Some);
                 }
                 bounds.limit(plain - 1);
                 bounds.found(longest_blocks_of(best, f));
-                *self = Self::Search { most: best.blocks, low: (0, best), high: None };
+                let whole = Some((0, usize::MAX));
+                *self = Self::Search(Bracket { many: best, few: Tally::default(), whole, most: best.blocks });
             }
-            Self::Search { most, low, high } => *self = search(problem, most, low, high, bounds, budget)?,
-            Self::Splice { most, penalty, least } => {
-                *self = Self::Failed;
-                let solution = |tie, budget: &mut Budget| {
-                    penalised::blocks(a, b, least, Weights::new(penalty, tie, most, a.len()), budget)
-                };
-                let mut blocks = solution(Tie::Fewest, budget)?;
-                let bound = total(&blocks) - penalty * blocks.len() + penalty * f;
-                bounds.limit(bound);
-                if blocks.len() < f {
-                    blocks = splice::towards(f, &blocks, &solution(Tie::Most, budget)?, budget)?;
-                }
-                if blocks.len() <= f {
-                    bounds.found(total(&blocks));
-                    // One block fewer lowers the bound by the penalty, so these blocks are the fewest too.
-                    return Ok(
-                        (total(&blocks) == bound && bound >= bounds.floor()).then_some(Solution { len: bound, blocks })
-                    );
-                }
+            Self::Search(bracket) => *self = bracket.narrow(problem, bounds, budget)?,
+            Self::Splice(bracket, penalty) => {
+                let (next, solution) = bracket.splice(problem, penalty, bounds, budget)?;
+                *self = next;
+                return Ok(solution);
             }
             Self::Failed => unreachable!("it does not bid"),
         }
         Ok(None)
     }
-}
-
-fn total(blocks: &[Block]) -> usize {
-    blocks.iter().map(|block| block.len).sum()
 }
 
 /// A length that the `f` longest blocks of `solution` are sure to reach.
@@ -198,34 +184,66 @@ fn plain_solution<T: Symbol>(
     budget: &mut Budget,
 ) -> Result<Solution, Error> {
     let Problem { a, b, with_blocks, .. } = problem;
-    let weights = Weights::new(0, Tie::Fewest, most, a.len());
+    let weights = Weights::plain(most, a.len());
     Ok(Solution { len, blocks: if with_blocks { penalised::blocks(a, b, len, weights, budget)? } else { Vec::new() } })
 }
 
-/// Tries the penalty at which the solutions of `low`, with too many blocks, and `high`, with few enough, are level.
-fn search<T: Symbol>(
-    Problem { a, b, f, .. }: Problem<T>,
-    most: usize,
-    mut low: (usize, Tally),
-    mut high: Option<(usize, Tally)>,
-    bounds: &mut Bounds,
-    budget: &mut Budget,
-) -> Result<Hull, Error> {
-    let (ceiling, few) = high.unwrap_or((usize::MAX, Tally::default()));
-    let slope = low.1.len.saturating_sub(few.len) / (low.1.blocks - few.blocks);
-    let penalty = slope.clamp(low.0 + 1, ceiling - 1);
-    let best = penalised::best(a, b, bounds.floor(), Weights::new(penalty, Tie::Fewest, most, a.len()), budget)?;
-    bounds.limit(best.len - penalty * best.blocks + penalty * f);
-    bounds.found(longest_blocks_of(best, f));
-    if best.blocks > f {
-        low = (penalty, best);
-    } else {
-        high = Some((penalty, best));
-    }
-    Ok(match high {
-        Some((penalty, few)) if penalty == low.0 + 1 || few.blocks == f => {
-            Hull::Splice { most, penalty, least: bounds.floor().min(few.len) }
+impl Bracket {
+    /// Tries the penalty under which the two solutions are level, and keeps the side of the result that holds `f`.
+    fn narrow<T: Symbol>(
+        mut self,
+        Problem { a, b, f, .. }: Problem<T>,
+        bounds: &mut Bounds,
+        budget: &mut Budget,
+    ) -> Result<Hull, Error> {
+        let slope =
+            Penalty { symbols: self.many.len.saturating_sub(self.few.len), blocks: self.many.blocks - self.few.blocks };
+        let penalty = match self.whole {
+            Some((low, high)) => Penalty::whole((slope.symbols / slope.blocks).clamp(low + 1, high - 1)),
+            None if slope.symbols == 0 => return Ok(Hull::Failed),
+            None => slope,
+        };
+        let best =
+            penalised::best(a, b, bounds.floor(), Weights::new(penalty, Tie::Fewest, self.most, a.len()), budget)?;
+        bounds.limit(penalty.bound(best, f));
+        bounds.found(longest_blocks_of(best, f));
+        let nothing_between = penalty.net(best) <= penalty.net(self.few);
+        *(if best.blocks > f { &mut self.many } else { &mut self.few }) = best;
+        if let Some((low, high)) = &mut self.whole {
+            *(if best.blocks > f { low } else { high }) = penalty.symbols;
         }
-        _ => Hull::Search { most, low, high },
-    })
+        Ok(match self.whole {
+            _ if best.blocks == f => Hull::Splice(self, penalty),
+            Some((low, high)) if high == low + 1 => Hull::Splice(self, Penalty::whole(high)),
+            None if nothing_between => Hull::Splice(self, penalty),
+            _ => Hull::Search(self),
+        })
+    }
+
+    /// Recovers the best solutions with the fewest and the most blocks, and mixes them.
+    fn splice<T: Symbol>(
+        self,
+        Problem { a, b, f, .. }: Problem<T>,
+        penalty: Penalty,
+        bounds: &mut Bounds,
+        budget: &mut Budget,
+    ) -> Result<(Hull, Option<Solution>), Error> {
+        let least = bounds.floor().min(self.few.len);
+        let solution = |tie, budget: &mut Budget| {
+            penalised::blocks(a, b, least, Weights::new(penalty, tie, self.most, a.len()), budget)
+        };
+        let many = if self.few.blocks < f { solution(Tie::Most, budget)? } else { Vec::new() };
+        if self.few.blocks < f && many.len() < f && self.whole.is_some() {
+            // The slope at `f` lies between two whole numbers.
+            return Ok((Hull::Search(Self { few: Tally::of(&many), whole: None, ..self }), None));
+        }
+        let few = solution(Tie::Fewest, budget)?;
+        let best = Tally::of(&few);
+        let blocks = splice::towards(f, &few, &many, budget)?;
+        let len = Tally::of(&blocks).len;
+        bounds.limit(penalty.bound(best, f));
+        bounds.found(len);
+        let proved = len == bounds.upper && penalty.bound(best, blocks.len().saturating_sub(1)) < len;
+        Ok((Hull::Failed, proved.then_some(Solution { len, blocks })))
+    }
 }

@@ -9,9 +9,6 @@ use crate::algo::{Block, Budget, Error, Symbol, memory, simd};
 /// The longest list: 48 MB.
 const MAX_MATCHES: usize = 1 << 22;
 
-/// Steps for one place that a hash nominates.
-pub(super) const HIT_STEPS: u64 = 16;
-
 /// Places between two reports to the budget.
 const BATCH: usize = 256;
 
@@ -53,6 +50,11 @@ fn place_steps(indexed: usize) -> (u64, u64) {
         100_000..2_000_000 => (8, 4),
         _ => (25, 12),
     }
+}
+
+/// Steps for one place that a hash nominates: a few reads from anywhere in the index.
+pub(super) fn hit_steps(indexed: usize) -> u64 {
+    6 * place_steps(indexed).0
 }
 
 /// The steps of a listing that finds nothing.
@@ -170,12 +172,12 @@ impl<'a, T: Symbol> Index<'a, T> {
 
     /// The first place after `at` in its bucket that follows a different symbol. It is worked out on first use.
     #[inline(always)]
-    fn next_unlike(&mut self, at: u32, effort: &mut u64) -> u32 {
+    fn next_unlike(&mut self, at: u32, visited: &mut u64) -> u32 {
         // A link never points to its own place, so `END` is free to mean "not known" and `at` to mean "none".
         let (symbol, mut last) = (before(self.a, at as usize), at);
         let found = loop {
             let [next, known] = self.links[last as usize];
-            *effort += 2;
+            *visited += 1;
             match known {
                 END if next != END && before(self.a, next as usize) == symbol => last = next,
                 END => break next,
@@ -204,6 +206,7 @@ impl<'a, T: Symbol> Index<'a, T> {
     ) -> Result<Listing, Error> {
         let mut listing = Listing { matches: Vec::new(), complete: false, effort: 0 };
         let (a, shift, mut hashes) = (self.a, self.shift, Rolling::new(b, self.k));
+        let hit = hit_steps(a.len());
         let mut nominated = [(0u32, 0u32); BATCH];
         for from in (0..=b.len() - self.k).step_by(BATCH) {
             budget.spend(BATCH.min(b.len() - from) as u64 * place_steps(a.len()).1)?;
@@ -216,11 +219,12 @@ impl<'a, T: Symbol> Index<'a, T> {
             });
             for &(in_b, bucket) in &nominated[..count] {
                 let (symbol, mut in_a) = (before(b, in_b as usize), self.heads[bucket as usize]);
-                while in_a != END {
+                // A bucket runs from the last place to the first, so it leaves the band for good.
+                while in_a != END && in_b as usize + least <= b.len() + in_a as usize {
                     if symbol.is_some() && before(a, in_a as usize) == symbol {
-                        let mut effort = 0;
-                        in_a = self.next_unlike(in_a, &mut effort);
-                        budget.spend(effort)?;
+                        let mut visited = 0;
+                        in_a = self.next_unlike(in_a, &mut visited);
+                        budget.spend(visited * hit / 2)?;
                         continue;
                     }
                     let mut found = Match { a: in_a, b: in_b, len: 0 };
@@ -230,8 +234,8 @@ impl<'a, T: Symbol> Index<'a, T> {
                     if found.len as usize >= self.k {
                         memory::push(&mut listing.matches, found)?;
                     }
-                    budget.spend(HIT_STEPS + 4 * (place_steps(a.len()).0 - 3))?;
-                    listing.effort += HIT_STEPS + u64::from(found.len) / T::LANES as u64;
+                    budget.spend(hit)?;
+                    listing.effort += hit + u64::from(found.len) / T::LANES as u64;
                     if listing.effort > patience || listing.matches.len() == MAX_MATCHES {
                         return Ok(listing);
                     }

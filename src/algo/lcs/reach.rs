@@ -12,9 +12,10 @@ use crate::algo::{Budget, Error, Symbol, memory};
 const FIRST_GUESS: usize = 8;
 
 /// Its forecast may be far too high, since all the differences may lie near the start. So it bids at most this many
-/// times what it has spent, and at most twice once its blocks are longer than `BEYOND_CHANCE`.
+/// times what it has spent, and at most twice while it has seen only a few diagonals, with blocks too long for chance.
 const DOUBT: u64 = 12;
 const BEYOND_CHANCE: usize = 20;
+const FEW_DIAGONALS: usize = 32;
 
 #[derive(Default)]
 pub(in crate::algo) struct Reach {
@@ -113,7 +114,8 @@ impl<T: Symbol> Method<T> for Reach {
         let expected_levels = f.min(levels.saturating_mul(expected) / visited);
         let rows = growth(search.skipped * levels + search.level.max(1), expected * expected_levels);
         let forecast = (search.spent as f64 * rows * growth(slack + search.guess, slack + expected)) as u64;
-        let doubt = if search.longest > BEYOND_CHANCE * visited.max(levels) { 2 } else { DOUBT };
+        let doubt =
+            if search.longest > BEYOND_CHANCE * visited.max(levels) && visited < FEW_DIAGONALS { 2 } else { DOUBT };
         standing.allows(0, forecast).then(|| forecast.clamp(standing.spent, doubt * standing.spent))
     }
 

@@ -2,9 +2,10 @@
 
 use std::cmp::Reverse;
 
+use crate::algo::grid::penalised::Tally;
 use crate::algo::{Block, Budget, Error, memory};
 
-/// A solution with as many blocks as can be found up to `f`, made of stretches of `few` and of `many`.
+/// A long solution of at most `f` blocks, made of stretches of `few` and of `many`.
 ///
 /// Wherever each solution could carry on with the rest of the other, they can be exchanged. If both are best under one
 /// penalty, each stretch between two such places has the same net in both, and so every mixture is best too.
@@ -28,15 +29,32 @@ pub(super) fn towards(f: usize, few: &[Block], many: &[Block], budget: &mut Budg
     let mut order = memory::with_capacity(stretches.len())?;
     order.extend((0..).zip(&stretches).map(|(place, &stretch)| (Reverse(gain(stretch)), place)));
     order.sort_unstable();
-    let mut room = f - few.len();
-    for (Reverse(gain), place) in order {
-        if (1..=room).contains(&gain) {
+    let (mut room, mut smallest_left) = (f.saturating_sub(few.len()), None);
+    for (Reverse(gain), place) in order.into_iter().take_while(|&(Reverse(gain), _)| gain > 0) {
+        if gain <= room {
             room -= gain;
             stretches[place].swap(0, 1);
+        } else {
+            smallest_left = Some(place);
         }
     }
-    let mut blocks = memory::with_capacity(f - room)?;
+    let under = longest_of(f, &stretches)?;
+    // If no mixture has exactly `f`, one with more may still be longer once its shortest blocks are dropped.
+    let Some(place) = smallest_left.filter(|_| room > 0) else { return Ok(under) };
+    stretches[place].swap(0, 1);
+    let over = longest_of(f, &stretches)?;
+    Ok(if Tally::of(&over).len > Tally::of(&under).len { over } else { under })
+}
+
+/// The `f` longest blocks in the first of each pair of stretches, in order.
+fn longest_of(f: usize, stretches: &[[&[Block]; 2]]) -> Result<Vec<Block>, Error> {
+    let mut blocks: Vec<Block> = memory::with_capacity(stretches.iter().map(|[chosen, _]| chosen.len()).sum())?;
     blocks.extend(stretches.iter().flat_map(|&[chosen, _]| chosen));
+    if blocks.len() > f {
+        blocks.sort_unstable_by_key(|block| (Reverse(block.len), block.a));
+        blocks.truncate(f);
+        blocks.sort_unstable_by_key(|block| block.a);
+    }
     Ok(blocks)
 }
 

@@ -99,6 +99,24 @@ fn the_methods_agree_with_each_other_on_long_strings() {
 }
 
 #[test]
+fn the_penalty_proves_nearly_every_large_f_whole_slope_or_not() {
+    let (mut rng, mut proofs, mut cases) = (Rng::with_seed(15), 0, 0);
+    for alphabet in [2, 4, 4, 8, 20] {
+        let (a, b) = (inputs::random(&mut rng, 400, alphabet), inputs::random(&mut rng, 450, alphabet));
+        let lengths = brute::lcs_by_blocks(&a, &b, 130);
+        for (f, &len) in lengths.iter().enumerate().skip(20) {
+            cases += 1;
+            if let Ok((found, blocks)) = alone::lcs("hull", (&a, &b), f, 0, true, &mut Budget::default()) {
+                assert_eq!((found, checked_total(&blocks, &a, &b)), (len, len));
+                assert_eq!(lengths.iter().position(|&shorter| shorter == len), Some(blocks.len()));
+                proofs += 1;
+            }
+        }
+    }
+    assert!(proofs > cases * 9 / 10, "{proofs} of {cases}");
+}
+
+#[test]
 fn short_pairs_are_right_at_every_width() {
     let mut rng = Rng::with_seed(9);
     for n1 in (1..=64).cycle().take(64 * 6) {
