@@ -35,8 +35,8 @@ libfuzzer_sys::fuzz_target!(|input: (u8, &[u8], &[u8])| {
     let value = |bytes| if blobs { ValueRef::Blob(bytes) } else { ValueRef::Text(bytes) };
     let substr_applies = unit != "json" && (blobs || !text.contains(&0));
     let outcome = database::DB.with(|db| {
-        db.query_row(CLAIMS, (value(text), value(pat), &options, substr_applies), |row| {
-            for (column, claim) in row.as_ref().column_names().into_iter().enumerate() {
+        db.prepare_cached(CLAIMS)?.query_row((value(text), value(pat), &options, substr_applies), |row| {
+            for (column, claim) in row.as_ref().column_names().enumerate() {
                 assert_eq!(row.get(column).ok(), Some(true), "{claim} under '{options}'");
             }
             Ok(())

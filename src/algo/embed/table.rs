@@ -61,6 +61,7 @@ fn in_lanes<T: Symbol, L: Lane>(
     }
     let (mut best, mut most) = (None, (f.min(pat.len()) as u64).min(L::LARGEST - 1));
     for (end, &left) in (pat.len()..).zip(&edge[height..][..diagonals]) {
+        budget.spend(1)?;
         let segments = L::LARGEST - left.into();
         if segments <= most {
             (best, most) = (Some(Found { segments: segments as usize, end }), segments - 1);

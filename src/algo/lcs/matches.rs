@@ -109,10 +109,13 @@ struct Rolling<'a, T> {
 impl<'a, T: Symbol> Rolling<'a, T> {
     const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
 
-    fn new(symbols: &'a [T], k: usize) -> Self {
-        let partial =
-            symbols[..k - 1].iter().fold(0u64, |hash, &x| hash.wrapping_add(x.into()).wrapping_mul(Self::BASE));
-        Self { symbols, k, partial, first_weight: Self::BASE.wrapping_pow(k as u32) }
+    fn new(symbols: &'a [T], k: usize, budget: &mut Budget) -> Result<Self, Error> {
+        let mut partial = 0u64;
+        for &symbol in &symbols[..k - 1] {
+            budget.spend(1)?;
+            partial = partial.wrapping_add(symbol.into()).wrapping_mul(Self::BASE);
+        }
+        Ok(Self { symbols, k, partial, first_weight: Self::BASE.wrapping_pow(k as u32) })
     }
 
     /// Calls `visit` with each place of the batch that starts at `from`, and its hash. Batches come in order.
@@ -158,7 +161,7 @@ impl<'a, T: Symbol> Index<'a, T> {
         let bits = (places.ilog2() + u32::from(places < 1 << 16)).max(6);
         let (mut present, mut heads) = (memory::filled(1 << bits, 0, budget)?, memory::filled(1 << bits, END, budget)?);
         let mut links = memory::filled(places, [END; 2], budget)?;
-        let (shift, mut hashes) = (64 - bits, Rolling::new(a, k));
+        let (shift, mut hashes) = (64 - bits, Rolling::new(a, k, budget)?);
         for from in (0..places).step_by(BATCH) {
             budget.spend(BATCH.min(places - from) as u64 * place_steps(a.len()).0)?;
             hashes.batch(from, |at, hash| {
@@ -205,7 +208,7 @@ impl<'a, T: Symbol> Index<'a, T> {
         budget: &mut Budget,
     ) -> Result<Listing, Error> {
         let mut listing = Listing { matches: Vec::new(), complete: false, effort: 0 };
-        let (a, shift, mut hashes) = (self.a, self.shift, Rolling::new(b, self.k));
+        let (a, shift, mut hashes) = (self.a, self.shift, Rolling::new(b, self.k, budget)?);
         let hit = hit_steps(a.len());
         let mut nominated = [(0u32, 0u32); BATCH];
         for from in (0..=b.len() - self.k).step_by(BATCH) {
