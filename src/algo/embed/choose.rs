@@ -7,7 +7,10 @@ use crate::algo::{Block, Budget, Error, Symbol};
 
 pub(in crate::algo) fn solve<T: Symbol>(query: Query<T>, budget: &mut Budget) -> Result<Option<Found>, Error> {
     let mut sweeps = Sweeps::new(query, false);
+    // The two passes may leave the question open, so they are tried only where they cost well below the table.
+    let passes = if query.f <= 2 { linear::cost(query) } else { linear::cost(query).saturating_mul(3) };
     if (query.f <= 2 || query.goal == Goal::Fewest)
+        && passes < table::cost(query)
         && budget.within(linear::cost(query) / 3 + 100, |budget| sweeps.run_to(2, budget))?.is_none()
         && let Some(found) = budget.within(u64::MAX, |budget| linear::solve(query, budget))?
         && (found.is_some() || query.f <= 2)

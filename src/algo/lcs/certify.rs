@@ -116,7 +116,7 @@ impl<T: Symbol> Method<T> for Certify {
     fn bid(&self, Problem { a, b, f, .. }: Problem<T>, standing: Standing) -> Option<u64> {
         let (listing, count) = match self.next_round(f) {
             Some((count, _)) => (0, count),
-            None => (matches::scan_cost(a.len(), b.len()) + self.patience / 8, self.wanted(f).min(chain::MAX_MATCHES)),
+            None => (matches::scan_cost(a.len(), b.len()) + self.patience / 4, self.wanted(f).min(chain::MAX_MATCHES)),
         };
         let cost = listing.saturating_add(chain::cost(count, f));
         let expected = match self.matches_expected {

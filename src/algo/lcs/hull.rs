@@ -52,11 +52,6 @@ impl Default for Hull {
     }
 }
 
-/// The most blocks that a solution of `len` symbols needs: one for each symbol, or one more than its skips.
-fn blocks_at_most<T>(problem: Problem<T>, len: usize) -> usize {
-    len.min(problem.a.len() + problem.b.len() - 2 * len + 1)
-}
-
 /// The least length in the band for `guess`. A band that saves little is widened to the whole table.
 fn band_for<T>(problem: Problem<T>, bounds: Bounds, guess: usize, known: usize) -> usize {
     let (n1, n2, sure) = (problem.a.len(), problem.b.len(), bounds.floor().max(known));
@@ -71,7 +66,7 @@ fn pass_cost<T>(problem: Problem<T>, least: usize, most: usize) -> u64 {
 
 /// The steps likely to follow the plain LCS, if that has `plain` symbols.
 fn cost_after_plain<T: Symbol>(problem: Problem<T>, bounds: Bounds, plain: usize) -> u64 {
-    let blocks = blocks_at_most(problem, plain);
+    let blocks = problem.blocks_at_most(plain);
     let passes = match problem.f {
         f if f >= blocks => 0,
         // Blocks average three symbols or so in unrelated text. In related text a chain has come close already.
@@ -101,7 +96,7 @@ impl<T: Symbol> Method<T> for Hull {
             }
             Self::Fewest { plain } => {
                 let rest = cost_after_plain(problem, bounds, plain);
-                (pass_cost(problem, plain, blocks_at_most(problem, plain)), rest, rest)
+                (pass_cost(problem, plain, problem.blocks_at_most(plain)), rest, rest)
             }
             Self::Search(bracket) => {
                 let pass = pass_cost(problem, bounds.floor(), bracket.most);
@@ -117,7 +112,7 @@ impl<T: Symbol> Method<T> for Hull {
         let bid = match self {
             // The plain LCS is cheap for what it tells, and may be all that is needed.
             Self::Plain { .. } | Self::Fewest { .. } => {
-                standing.spent.saturating_add(lucky.min(next.saturating_mul(6)))
+                standing.spent.saturating_add(lucky.min(next.saturating_mul(2)))
             }
             // From here it seldom fails.
             _ => lucky / 2,
@@ -139,14 +134,14 @@ impl<T: Symbol> Method<T> for Hull {
                 bounds.limit(plain.max(least.saturating_sub(1)));
                 if plain < least {
                     *self = Self::Plain { guess: 4 * (a.len() - least).max(guess), known: plain };
-                } else if f < blocks_at_most(problem, plain) {
+                } else if f < problem.blocks_at_most(plain) {
                     *self = Self::Fewest { plain };
                 } else {
-                    return plain_solution(problem, plain, blocks_at_most(problem, plain), budget).map(Some);
+                    return plain_solution(problem, plain, problem.blocks_at_most(plain), budget).map(Some);
                 }
             }
             Self::Fewest { plain } => {
-                let weights = Weights::plain(blocks_at_most(problem, plain), a.len());
+                let weights = Weights::plain(problem.blocks_at_most(plain), a.len());
                 let best = penalised::best(a, b, plain, weights, budget)?;
                 if best.blocks <= f {
                     return plain_solution(problem, plain, best.blocks, budget).map(Some);

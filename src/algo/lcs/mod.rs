@@ -26,6 +26,17 @@ pub(super) struct Problem<'a, T> {
     pub with_blocks: bool,
 }
 
+impl<T> Problem<'_, T> {
+    fn blocks_at_most(&self, len: usize) -> usize {
+        blocks_at_most(self.a.len(), self.b.len(), len)
+    }
+}
+
+/// The most blocks that a solution of `len` symbols needs: one for each symbol, or one more than its skips.
+fn blocks_at_most(n1: usize, n2: usize, len: usize) -> usize {
+    len.min(n1 + n2 - 2 * len + 1)
+}
+
 /// An answer, with a solution of the fewest blocks if the problem asked for one.
 #[derive(Default)]
 pub(super) struct Solution {

@@ -9,12 +9,12 @@ use super::{Problem, Solution};
 use crate::algo::staircase::{Diagonal, GROUND, Step, Steps, Trace};
 use crate::algo::{Budget, Error, Symbol, memory};
 
-const FIRST_GUESS: usize = 8;
+const FIRST_GUESS: usize = 4;
 
 /// Its forecast may be far too high, since all the differences may lie near the start. So it bids at most this many
 /// times what it has spent, and at most twice while it has seen only a few diagonals, with blocks too long for chance.
-const DOUBT: u64 = 12;
-const BEYOND_CHANCE: usize = 20;
+const DOUBT: u64 = 6;
+const BEYOND_CHANCE: usize = 40;
 const FEW_DIAGONALS: usize = 32;
 
 #[derive(Default)]
@@ -129,7 +129,7 @@ impl<T: Symbol> Method<T> for Reach {
         // Where `b` is much the longer, a larger guess adds little to the range of `d2`.
         let first_guess = FIRST_GUESS.max((n2 - n1) / 4).min(n1);
         let search = self.search.get_or_insert_with(|| Search::new(first_guess, problem.with_blocks));
-        self.turn = (self.turn + self.turn / 2).max(250 + (n1 + n2) as u64 / 16);
+        self.turn = (self.turn + self.turn / 2).max(400 + (n1 + n2) as u64 / 16);
         let (start, mut restart) = (budget.spent(), None);
         let outcome = budget.within(self.turn, |budget| {
             while bounds.upper >= problem.least && (problem.with_blocks || bounds.lower < bounds.upper) {

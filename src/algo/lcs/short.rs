@@ -4,6 +4,7 @@
 
 use fearless_simd::{dispatch, prelude::*, u8x16, u8x32, u8x64};
 
+use super::blocks_at_most;
 use crate::algo::simd::Row;
 use crate::algo::{Budget, Error, RowKind, RowMatcher};
 
@@ -34,7 +35,7 @@ fn solve_with<S: Simd>(simd: S, a: &[u8], b: &[u8], f: usize, least: usize) -> u
         flat = flat.wrapping_add(flat & equal) | (flat & !equal);
     }
     let mut plain = flat.count_zeros() as usize;
-    if plain < least || plain <= f {
+    if plain < least || blocks_at_most(a.len(), b.len(), plain) <= f {
         return plain;
     }
     if plain == a.len() {
