@@ -57,6 +57,14 @@ impl Standing {
     }
 }
 
+/// The bid for `steps` that pay off once in `odds` tries.
+///
+/// The first of them count half. Forecasts are poorest on short input, and there a wrong one wastes only microseconds.
+pub(super) fn doubted(steps: u64, odds: u64) -> u64 {
+    const CHEAP: u64 = 30_000;
+    (steps - steps.min(CHEAP) / 2).saturating_mul(odds)
+}
+
 pub(in crate::algo) trait Method<T> {
     /// The steps that it expects to take in all, or `None` if it has nothing more to try.
     fn bid(&self, problem: Problem<T>, standing: Standing) -> Option<u64>;

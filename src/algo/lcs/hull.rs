@@ -5,7 +5,7 @@
 //! that net and exactly `f` blocks reaches it, and where blocks are many one nearly always exists. The penalty 0 is the
 //! shortcut for a huge `f`: the plain LCS, if its fewest blocks are few enough.
 
-use super::choose::{Bounds, Method, Standing};
+use super::choose::{Bounds, Method, Standing, doubted};
 use super::{Problem, Solution, plain, splice};
 use crate::algo::grid::penalised::{self, Penalty, Tally, Tie, Weights};
 use crate::algo::{Budget, Error, Symbol};
@@ -111,9 +111,7 @@ impl<T: Symbol> Method<T> for Hull {
         };
         let bid = match self {
             // The plain LCS is cheap for what it tells, and may be all that is needed.
-            Self::Plain { .. } | Self::Fewest { .. } => {
-                standing.spent.saturating_add(lucky.min(next.saturating_mul(2)))
-            }
+            Self::Plain { .. } | Self::Fewest { .. } => standing.spent.saturating_add(lucky.min(doubted(next, 6))),
             // From here it seldom fails.
             _ => lucky / 2,
         };

@@ -4,16 +4,16 @@
 //! its fewest blocks, so `n1 - l + 1` diagonals are visited, as the paper's bound promises. `d2` is limited by a guess
 //! at `n1 - l`, and the search starts again with a larger guess when `d1` passes it.
 
-use super::choose::{Bounds, Method, Standing};
+use super::choose::{Bounds, Method, Standing, doubted};
 use super::{Problem, Solution};
 use crate::algo::staircase::{Diagonal, GROUND, Step, Steps, Trace};
 use crate::algo::{Budget, Error, Symbol, memory};
 
-const FIRST_GUESS: usize = 4;
+const FIRST_GUESS: usize = 8;
 
 /// Its forecast may be far too high, since all the differences may lie near the start. So it bids at most this many
 /// times what it has spent, and at most twice while it has seen only a few diagonals, with blocks too long for chance.
-const DOUBT: u64 = 6;
+const DOUBT: u64 = 12;
 const BEYOND_CHANCE: usize = 40;
 const FEW_DIAGONALS: usize = 32;
 
@@ -114,9 +114,9 @@ impl<T: Symbol> Method<T> for Reach {
         let expected_levels = f.min(levels.saturating_mul(expected) / visited);
         let rows = growth(search.skipped * levels + search.level.max(1), expected * expected_levels);
         let forecast = (search.spent as f64 * rows * growth(slack + search.guess, slack + expected)) as u64;
-        let doubt =
-            if search.longest > BEYOND_CHANCE * visited.max(levels) && visited < FEW_DIAGONALS { 2 } else { DOUBT };
-        standing.allows(0, forecast).then(|| forecast.clamp(standing.spent, doubt * standing.spent))
+        let is_promising = search.longest > BEYOND_CHANCE * visited.max(levels) && visited < FEW_DIAGONALS;
+        let most = if is_promising { 2 * standing.spent } else { doubted(standing.spent, DOUBT) };
+        standing.allows(0, forecast).then(|| forecast.clamp(standing.spent, most))
     }
 
     fn step(

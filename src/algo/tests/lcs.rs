@@ -130,6 +130,17 @@ fn short_pairs_are_right_at_every_width() {
 }
 
 #[test]
+fn short_related_pairs_are_right_where_f_passes_their_skips() {
+    let mut rng = Rng::with_seed(19);
+    for _ in 0..400 {
+        let (a, b) = inputs::pair(&mut rng, 64);
+        for (f, &len) in brute::lcs_by_blocks(&a, &b, a.len().min(8)).iter().enumerate().skip(1) {
+            assert_eq!(at_every_level(|budget| short::solve(&a, &b, f, 0, budget)), Ok(len), "{a:?} {b:?} {f}");
+        }
+    }
+}
+
+#[test]
 fn the_plain_lcs_is_exact_within_its_band_and_low_outside_it() {
     let mut rng = Rng::with_seed(10);
     for _ in 0..60 {
