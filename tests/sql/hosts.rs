@@ -50,7 +50,7 @@ fn a_renamed_copy_loads() {
     assert_eq!(every_answer(&db), every_answer(&Db::open()));
 
     let script = format!(".load {}\nSELECT min_segments('ab_cd', 'abcd');", quote(&copy.with_extension("")));
-    assert_eq!(Shell::finish(Shell::new().start_file(&script)).clean(), "2\n");
+    assert_eq!(Shell::new().run_file(&script), "2\n");
 }
 
 #[test]

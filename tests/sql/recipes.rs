@@ -12,13 +12,13 @@ fn script(name: &str) -> String {
 pub fn exons_of(rows: &str) -> Vec<Vec<String>> {
     let own_data = format!("DELETE FROM chromosome; DELETE FROM transcript; {rows}\nCREATE VIEW");
     let recipe = script("exons.sql").replacen("CREATE VIEW", &own_data, 1).replace(", 4, ", ", 20, ");
-    let out = Shell::finish(Shell::new().start_file(&recipe)).clean();
+    let out = Shell::new().run_file(&recipe);
     out.lines().map(|line| line.split('\t').map(String::from).collect()).collect()
 }
 
 #[test]
 fn the_demo_filters_ranks_shows_and_compares() {
-    let out = Shell::finish(Shell::new().start_file(&script("demo.sql"))).clean();
+    let out = Shell::new().run_file(&script("demo.sql"));
     let steps: Vec<&str> = out.split("\n\n").collect();
     assert_eq!(steps.len(), 5, "{out}");
     for (step, shown) in steps.iter().zip([

@@ -79,7 +79,7 @@ fn the_shell_finds_the_database_intact_at_every_simd_level() {
     let right: String = AUDIT.iter().map(|(_, answer)| format!("{answer}\n")).collect();
     let script = format!(".open {}\n.load ./libsegsub\nPRAGMA trusted_schema = OFF;\n{audit}", quote(&path));
     for level in SIMD_LEVELS {
-        assert_eq!(Shell::finish(Shell::at_level(level).start_file(&script)).clean(), right, "{level}");
+        assert_eq!(Shell::at_level(level).run_file(&script), right, "{level}");
     }
 }
 

@@ -1,12 +1,8 @@
 use fastrand::Rng;
 
 use super::{at_every_level, brute, checked_total, inputs};
-use crate::algo::lcs::{Problem, plain, short};
+use crate::algo::lcs::{plain, short};
 use crate::algo::{Block, Budget, Error, Symbol, alone, lcs, lcs_at_least, lcs_blocks};
-
-fn alone<T: Symbol>(method: &str, problem: Problem<T>, budget: &mut Budget) -> Result<(usize, Vec<Block>), Error> {
-    alone::lcs(method, (problem.a, problem.b), problem.f, problem.least, problem.with_blocks, budget)
-}
 
 /// Holds each method and the chooser to `lengths`, the right answers by `f`. Returns whether the hull had a proof.
 fn check<T: Symbol>(a: &[T], b: &[T], f: usize, lengths: &[usize]) -> bool {
@@ -14,9 +10,8 @@ fn check<T: Symbol>(a: &[T], b: &[T], f: usize, lengths: &[usize]) -> bool {
     let fewest = lengths.iter().position(|&shorter| shorter == len).unwrap();
     for method in alone::LCS_METHODS.into_iter().filter(|&method| method != "short" && (method != "longest" || f == 1))
     {
-        let problem = Problem { a, b, f, least: 0, with_blocks: true };
         let case = || format!("{method} {a:?} {b:?} {f}");
-        match at_every_level(|budget| alone(method, problem, budget)) {
+        match at_every_level(|budget| alone::lcs(method, (a, b), f, 0, true, budget)) {
             Err(Error::WorkLimit) if method == "hull" => {
                 proved = false;
                 continue;
@@ -27,7 +22,7 @@ fn check<T: Symbol>(a: &[T], b: &[T], f: usize, lengths: &[usize]) -> bool {
             }
         }
         for least in [0, len.saturating_sub(1), len, len + 1].into_iter().filter(|&least| least <= a.len()) {
-            match alone(method, Problem { least, with_blocks: false, ..problem }, &mut Budget::default()) {
+            match alone::lcs(method, (a, b), f, least, false, &mut Budget::default()) {
                 Err(Error::WorkLimit) if method == "hull" => {}
                 outcome => assert_eq!(
                     Some(outcome.unwrap().0).filter(|&l| l >= least),
@@ -84,12 +79,11 @@ fn the_methods_agree_with_each_other_on_long_strings() {
             if round % 3 == 0 { inputs::random(&mut rng, 2000, 4) } else { inputs::edited(&mut rng, &b, 4, true) };
         a.truncate(b.len());
         let f = [2, 8, 40, 150][round % 4];
-        let problem = Problem { a: &a, b: &b, f, least: 0, with_blocks: true };
-        let (len, blocks) = alone("table", problem, &mut Budget::default()).unwrap();
+        let by = |method, mut budget| alone::lcs(method, (&a, &b), f, 0, true, &mut budget);
+        let (len, blocks) = by("table", Budget::default()).unwrap();
         assert_eq!(checked_total(&blocks, &a, &b), len);
         let chosen = lcs_blocks(&a, &b, f, &mut Budget::default());
-        let others =
-            ["reach", "certify", "hull"].map(|method| alone(method, problem, &mut Budget::with_limit(200_000_000)));
+        let others = ["reach", "certify", "hull"].map(|method| by(method, Budget::with_limit(200_000_000)));
         let answers: Vec<_> = others.into_iter().flatten().map(|(_, blocks)| blocks).chain([chosen.unwrap()]).collect();
         assert!(answers.len() > 1);
         for other in answers {
@@ -163,9 +157,8 @@ fn lanes_widen_before_they_overflow() {
     for len in [253, 254, 255, 256, 65_533, 65_534, 65_536] {
         let a: Vec<u32> = (0..len as u32).collect();
         let b = [&a[..100], &[u32::MAX], &a[100..]].concat();
-        let problem = Problem { a: &a, b: &b, f: 2, least: len - 5, with_blocks: true };
         let blocks = vec![Block { a: 0, b: 0, len: 100 }, Block { a: 100, b: 101, len: len - 100 }];
-        assert_eq!(at_every_level(|budget| alone("table", problem, budget)), Ok((len, blocks)));
+        assert_eq!(at_every_level(|budget| alone::lcs("table", (&a, &b), 2, len - 5, true, budget)), Ok((len, blocks)));
     }
 }
 

@@ -45,7 +45,7 @@ impl Shell {
     }
 
     /// Starts `script` as a user would from a file, but with `./libsegsub` standing for the library under test.
-    pub fn start_file(mut self, script: &str) -> Child {
+    fn start_file(mut self, script: &str) -> Child {
         let mut input = tempfile::tempfile().unwrap();
         let script = script.replace(".load ./libsegsub\n", &format!(".load {}\n", quote(&library())));
         input.write_all(script.as_bytes()).unwrap();
@@ -75,11 +75,17 @@ impl Shell {
     pub fn run(self, script: &str) -> String {
         Self::finish(self.start(script)).clean()
     }
+
+    /// The same for a script that loads the library itself.
+    #[track_caller]
+    pub fn run_file(self, script: &str) -> String {
+        Self::finish(self.start_file(script)).clean()
+    }
 }
 
 impl Transcript {
     #[track_caller]
-    pub fn clean(self) -> String {
+    fn clean(self) -> String {
         assert_eq!(self.errors, "", "after printing {:.2000}", self.out);
         self.out
     }
