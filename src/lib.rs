@@ -49,6 +49,9 @@
 mod sqlite;
 
 #[cfg(feature = "extension")]
+mod index;
+
+#[cfg(feature = "extension")]
 mod text;
 
 // Some of it serves only the SQL functions.

@@ -24,6 +24,8 @@ pub struct Budget<'a> {
     interrupted: Option<&'a dyn Fn() -> bool>,
     /// The instruction set that the steps run on. It never changes a result or a count.
     pub(super) level: Level,
+    /// The method that gave the last answer, for tests and benchmarks to read.
+    pub(crate) answered_by: &'static str,
 }
 
 impl Default for Budget<'_> {
@@ -63,6 +65,7 @@ impl<'a> Budget<'a> {
             next_poll: POLL_EVERY,
             interrupted: None,
             level: simd::level(),
+            answered_by: "",
         }
     }
 
@@ -80,17 +83,17 @@ impl<'a> Budget<'a> {
     }
 
     /// The steps left.
-    pub(super) fn remaining(&self) -> u64 {
+    pub(crate) fn remaining(&self) -> u64 {
         self.limit.saturating_sub(self.spent)
     }
 
     /// Refuses now the work that is known not to fit, rather than after the whole budget has gone into it.
-    pub(super) fn require(&self, steps: u64) -> Result<(), Error> {
+    pub(crate) fn require(&self, steps: u64) -> Result<(), Error> {
         if steps > self.remaining() { Err(Error::WorkLimit) } else { Ok(()) }
     }
 
     /// Runs `attempt` on at most `allowance` of the steps. `None` if it needs more steps, or too much memory.
-    pub(super) fn within<T>(
+    pub(crate) fn within<T>(
         &mut self,
         allowance: u64,
         attempt: impl FnOnce(&mut Self) -> Result<T, Error>,

@@ -9,18 +9,18 @@ pub(crate) const MEMORY_LIMIT: usize = 1 << 30;
 const BATCH: usize = 1 << 16;
 
 /// Refuses a method whose tables would take `bytes`, if that is past the limit.
-pub(super) fn require(bytes: usize) -> Result<(), Error> {
+pub(crate) fn require(bytes: usize) -> Result<(), Error> {
     if bytes > MEMORY_LIMIT { Err(Error::MemoryLimit) } else { Ok(()) }
 }
 
-pub(super) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>, Error> {
+pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>, Error> {
     let mut items = Vec::new();
     items.try_reserve_exact(capacity)?;
     Ok(items)
 }
 
 #[inline(always)]
-pub(super) fn push<T>(items: &mut Vec<T>, item: T) -> Result<(), Error> {
+pub(crate) fn push<T>(items: &mut Vec<T>, item: T) -> Result<(), Error> {
     if items.len() == items.capacity() {
         items.try_reserve(1)?;
     }
@@ -28,7 +28,7 @@ pub(super) fn push<T>(items: &mut Vec<T>, item: T) -> Result<(), Error> {
     Ok(())
 }
 
-pub(super) fn filled<T: Copy>(len: usize, value: T, budget: &mut Budget) -> Result<Vec<T>, Error> {
+pub(crate) fn filled<T: Copy>(len: usize, value: T, budget: &mut Budget) -> Result<Vec<T>, Error> {
     let mut items = with_capacity(len)?;
     while items.len() < len {
         let batch = BATCH.min(len - items.len());
@@ -38,7 +38,7 @@ pub(super) fn filled<T: Copy>(len: usize, value: T, budget: &mut Budget) -> Resu
     Ok(items)
 }
 
-pub(super) fn mapped<T: Copy, U>(from: &[T], map: impl Fn(T) -> U, budget: &mut Budget) -> Result<Vec<U>, Error> {
+pub(crate) fn mapped<T: Copy, U>(from: &[T], map: impl Fn(T) -> U, budget: &mut Budget) -> Result<Vec<U>, Error> {
     let mut items = with_capacity(from.len())?;
     for batch in from.chunks(BATCH) {
         items.extend(batch.iter().map(|&item| map(item)));
@@ -47,7 +47,7 @@ pub(super) fn mapped<T: Copy, U>(from: &[T], map: impl Fn(T) -> U, budget: &mut 
     Ok(items)
 }
 
-pub(super) fn reversed<T: Copy>(from: &[T], budget: &mut Budget) -> Result<Vec<T>, Error> {
+pub(crate) fn reversed<T: Copy>(from: &[T], budget: &mut Budget) -> Result<Vec<T>, Error> {
     let mut items = with_capacity(from.len())?;
     for batch in from.rchunks(BATCH) {
         items.extend(batch.iter().rev());

@@ -4,12 +4,15 @@
 #[cfg_attr(fuzzing, allow(dead_code))]
 pub(crate) mod alone;
 mod budget;
-mod embed;
+pub(crate) mod embed;
 mod error;
 mod grid;
-mod lcs;
-mod memory;
+pub(crate) mod lcs;
+pub(crate) mod memory;
+pub(crate) mod passages;
+pub(crate) mod score;
 mod simd;
+pub(crate) mod spliced;
 mod staircase;
 #[cfg(test)]
 mod tests;

@@ -8,6 +8,8 @@ mod alphabet;
 mod buffers;
 mod dna;
 mod error;
+pub(crate) mod fasta;
+pub(crate) mod files;
 mod highlight;
 mod json;
 mod letters;
@@ -16,6 +18,7 @@ mod pair;
 mod positions;
 mod reader;
 mod screen;
+pub(crate) mod search;
 mod shared;
 mod source;
 #[cfg(test)]

@@ -1,10 +1,15 @@
 //! The workloads. Each builds its own input, races its sides, checks their answers and returns its rows.
 
+mod documents;
 mod embedding;
+mod exons;
 mod filter;
+mod index;
 mod large;
 mod lcs;
+mod patterns;
 mod periodic;
+mod search;
 mod similarity;
 mod stopping;
 
@@ -42,19 +47,20 @@ const PROMISES: &[Workload] = &[
     ("refuse", stopping::refusal),
 ];
 
+fn all() -> Vec<Workload> {
+    let jobs = [search::WORKLOADS, index::WORKLOADS, documents::WORKLOADS, exons::WORKLOADS, patterns::WORKLOADS];
+    [&jobs.concat(), MAIN, PROMISES].concat()
+}
+
 pub fn ids() -> String {
-    MAIN.iter().chain(PROMISES).map(|&(id, _)| id).collect::<Vec<_>>().join(" ")
+    all().iter().map(|&(id, _)| id).collect::<Vec<_>>().join(" ")
 }
 
 pub fn select(settings: &Settings) -> Result<Vec<Workload>> {
     if settings.ids.is_empty() {
-        return Ok(if settings.scale || settings.levels || settings.json {
-            MAIN.into()
-        } else {
-            [MAIN, PROMISES].concat()
-        });
+        return Ok(if settings.scale || settings.levels || settings.json { MAIN.into() } else { all() });
     }
-    let find = |wanted: &String| match MAIN.iter().chain(PROMISES).find(|(id, _)| id.eq_ignore_ascii_case(wanted)) {
+    let find = |wanted: &String| match all().iter().find(|(id, _)| id.eq_ignore_ascii_case(wanted)) {
         Some(&workload) => Ok(workload),
         None => bail!("no workload is called {wanted}; there are {}", ids()),
     };

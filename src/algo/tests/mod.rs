@@ -1,18 +1,18 @@
 //! Every method, at every SIMD level, against brute force from the definitions and against the plain tables.
 
-mod brute;
+pub(super) mod brute;
 mod embed;
 #[cfg(unix)]
 mod guard_page;
 mod indep;
-mod inputs;
+pub(super) mod inputs;
 mod lcs;
 mod limits;
 
 use super::{Block, Budget, alone};
 
 /// Runs `check` at each level that this CPU has. The result and the steps that it took must be the same at all.
-fn at_every_level<R: PartialEq + std::fmt::Debug>(check: impl Fn(&mut Budget) -> R) -> R {
+pub(super) fn at_every_level<R: PartialEq + std::fmt::Debug>(check: impl Fn(&mut Budget) -> R) -> R {
     let mut outcomes = alone::every_level().map(|(name, mut budget)| (name, (check(&mut budget), budget.spent())));
     let (best, first) = outcomes.next().unwrap();
     for (name, outcome) in outcomes {

@@ -1,0 +1,36 @@
+//! Each method of SegLCS by name.
+
+use crate::algo::lcs::certify::Certify;
+use crate::algo::lcs::choose::{Method, Table, auction};
+use crate::algo::lcs::hull::Hull;
+use crate::algo::lcs::longest::Longest;
+use crate::algo::lcs::reach::Reach;
+use crate::algo::lcs::{Problem, short};
+use crate::algo::{Block, Budget, Error, Symbol};
+
+pub(crate) const LCS_METHODS: [&str; 6] = ["short", "table", "reach", "certify", "longest", "hull"];
+
+/// The length, exact if at least `least`, and the blocks if wanted. `1 <= f <= a.len() <= b.len()`.
+///
+/// A method that cannot answer the question, or has no proof, fails with [`Error::WorkLimit`].
+pub(crate) fn lcs<T: Symbol>(
+    method: &str,
+    (a, b): (&[T], &[T]),
+    f: usize,
+    least: usize,
+    with_blocks: bool,
+    budget: &mut Budget,
+) -> Result<(usize, Vec<Block>), Error> {
+    let method: &mut dyn Method<T> = match (method, T::as_bytes(a).zip(T::as_bytes(b))) {
+        ("short", Some((a, b))) if short::fits(a, b) && !with_blocks => {
+            return Ok((short::solve(a, b, f, least, budget)?, Vec::new()));
+        }
+        ("table", _) => &mut Table,
+        ("reach", _) => &mut Reach::default(),
+        ("certify", _) => &mut Certify::default(),
+        ("longest", _) if f == 1 => &mut Longest,
+        ("hull", _) => &mut Hull::default(),
+        _ => return Err(Error::WorkLimit),
+    };
+    auction(Problem { a, b, f, least, with_blocks }, [method], budget).map(|solution| (solution.len, solution.blocks))
+}

@@ -1,0 +1,1 @@
+//! The stretches of one string that occur anywhere in another.

@@ -1,0 +1,1 @@
+//! The best price at which what a person typed matches a text.

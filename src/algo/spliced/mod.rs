@@ -1,0 +1,1 @@
+//! The best spliced placement of a transcript on a genome.

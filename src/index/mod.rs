@@ -1,0 +1,1 @@
+//! Grams, bitmaps and candidate rows. Nothing here knows of SQLite.

@@ -1,0 +1,1 @@
+//! `seg_text`, `seg_passages` and `seg_diff`.

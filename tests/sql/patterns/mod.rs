@@ -1,0 +1,1 @@
+//! The options `dna`, `mismatches`, `maxgap` and `disjoint`, and the rule for ties.

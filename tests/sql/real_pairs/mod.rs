@@ -1,0 +1,1 @@
+//! `seg_lcs` on real files, at every `f`.

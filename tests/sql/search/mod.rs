@@ -1,0 +1,1 @@
+//! `seg_score` and its highlight.

@@ -1,0 +1,1 @@
+//! `seg_fasta` and `seg_exons`.
