@@ -64,7 +64,7 @@ struct Axis {
 
 impl Axis {
     fn spanning(rows: &[&Row]) -> Self {
-        let powers = || rows.iter().flat_map(|row| [value(row), row.target]).map(f64::log10);
+        let powers = || rows.iter().flat_map(|row| [value(row), row.target.unwrap_or(1.0)]).map(f64::log10);
         Self { low: powers().fold(0.0, f64::min).floor() as i32, high: powers().fold(1.0, f64::max).ceil() as i32 }
     }
 
@@ -107,7 +107,7 @@ impl Canvas {
 
     fn bar(&mut self, axis: &Axis, row: &Row) -> Result<()> {
         let met = row.met() == Some(true);
-        let (one, end, target) = (axis.x(1.0), axis.x(value(row)), axis.x(row.target));
+        let (one, end, target) = (axis.x(1.0), axis.x(value(row)), axis.x(row.target.unwrap_or(1.0)));
         self.rect(if met { "met" } else { "miss" }, one.min(end), one.max(end).max(one.min(end) + 1.0), 4.0, 11.0)?;
         self.rect("target", target - 1.0, target + 1.0, 1.5, 16.0)?;
         let figure = match row.figure {

@@ -32,15 +32,17 @@ pub fn print_targets(rows: &[Row]) {
             row.target_text(),
             row.figure_text(),
             if row.ours.seconds > 0.0 { units::seconds(row.ours.seconds) } else { String::new() },
-            row.their_seconds.map(units::seconds).unwrap_or_default(),
+            row.their_figure.clone().or(row.their_seconds.map(units::seconds)).unwrap_or_default(),
             peak(&row.ours),
             row.met().map_or("", |met| if met { "met" } else { "MISS" }).into(),
         ]
     };
-    let heading = ["Id", "Workload", "Against", "Target", "Measured", "Our time", "Its time", "Peak memory", "Result"];
+    let heading =
+        ["Id", "Workload", "Against", "Target", "Measured", "Our time", "Its figure", "Peak memory", "Result"];
     print_table(&heading, rows.iter().map(line));
     let count = |outcome| rows.iter().filter(|row| row.met() == outcome).count();
-    println!("\n{} met, {} missed, {} skipped.", count(Some(true)), count(Some(false)), count(None));
+    let skipped = rows.iter().filter(|row| row.is_skipped()).count();
+    println!("\n{} met, {} missed, {skipped} skipped.", count(Some(true)), count(Some(false)));
     println!("Times are medians. Peak memory is the heap that our query adds to its inputs.");
 }
 

@@ -1,14 +1,20 @@
 //! One line of the results: what was measured, against what, and whether it met its target.
 
+#![allow(dead_code)]
+
 use crate::race::{Answer, Sample};
 use crate::units;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Unit {
-    /// Their time over ours: the only unit in which more is better.
+    /// Their time over ours. More is better.
     Speedup,
     /// Our time over theirs.
     TimeRatio,
+    /// A plain number of which more is better, such as a precision or a count of right answers.
+    Quality,
+    /// Our bytes over theirs.
+    SizeRatio,
     Seconds,
     Bytes,
     AllocationsPerPair,
@@ -42,6 +48,10 @@ impl Rival {
     }
 }
 
+/// Stands in a row that measures no time.
+const UNTIMED: Sample = Sample { answer: Answer::Null, seconds: 0.0, heap: None };
+
+/// A workload on made-up input says "generated" in its name. The chart puts those after the real ones.
 pub struct Row {
     /// Filled in by the runner.
     pub id: &'static str,
@@ -51,10 +61,54 @@ pub struct Row {
     pub their_seconds: Option<f64>,
     pub unit: Unit,
     pub figure: Figure,
-    pub target: f64,
+    /// What the rival reached, to show beside our figure.
+    pub their_figure: Option<String>,
+    pub target: Option<f64>,
 }
 
 impl Row {
+    fn new(workload: &str, ours: Sample, unit: Unit, figure: Figure, target: Option<f64>) -> Self {
+        let (workload, rival, their_seconds, their_figure) = (workload.into(), None, None, None);
+        Self { id: "", workload, ours, rival, their_seconds, unit, figure, their_figure, target }
+    }
+
+    /// A workload that could not run, with the reason.
+    pub fn skipped(workload: &str, reason: &'static str) -> Self {
+        Self::new(workload, UNTIMED, Unit::Seconds, Figure::Skipped(reason), None)
+    }
+
+    /// Our time, with nothing to hold it against.
+    pub fn time(workload: &str, ours: Sample) -> Self {
+        Self::at_most(workload, ours, Unit::Seconds, Some(ours.seconds), 0.0).without_target()
+    }
+
+    /// A figure of which more is better, with no target. `workload` says what it measures.
+    pub fn quality(workload: &str, ours: f64) -> Self {
+        Self::new(workload, UNTIMED, Unit::Quality, Figure::Value(ours), None)
+    }
+
+    /// Puts the rival's figure beside ours, and makes it the target. `None` if the rival did not run.
+    pub fn beside(self, rival: Rival, theirs: Option<f64>) -> Self {
+        let Some(figure) = theirs else { return self };
+        Self { rival: Some(rival), their_figure: Some(self.in_unit(figure)), target: theirs, ..self }
+    }
+
+    /// We should take at most `target` times the rival's bytes.
+    pub fn size(workload: &str, ours: usize, rival: Rival, theirs: usize, target: f64) -> Self {
+        let row =
+            Self::new(workload, UNTIMED, Unit::SizeRatio, Figure::Value(ours as f64 / theirs as f64), Some(target));
+        Self { rival: Some(rival), their_figure: Some(units::bytes(theirs)), ..row }
+    }
+
+    pub fn with_target(self, target: f64) -> Self {
+        Self { target: Some(target), ..self }
+    }
+
+    /// The row is shown, and neither meets nor misses anything.
+    pub fn without_target(self) -> Self {
+        Self { target: None, ..self }
+    }
+
     /// A row whose figure is `value`, which should be at most `target`.
     pub fn at_most(workload: &str, ours: Sample, unit: Unit, value: Option<f64>, target: f64) -> Self {
         let figure = match value {
@@ -62,7 +116,7 @@ impl Row {
             Some(value) => Figure::Value(value),
             None => Figure::Skipped("needs glibc"),
         };
-        Self { id: "", workload: workload.into(), ours, rival: None, their_seconds: None, unit, figure, target }
+        Self::new(workload, ours, unit, figure, Some(target))
     }
 
     /// We should hold at most `megabytes` at once.
@@ -104,18 +158,27 @@ impl Row {
         if skipped { Self { figure: Figure::Skipped(reason), ..self } } else { self }
     }
 
-    /// `None` for a skipped row.
+    pub fn is_skipped(&self) -> bool {
+        matches!(self.figure, Figure::Skipped(_))
+    }
+
+    fn more_is_better(&self) -> bool {
+        matches!(self.unit, Unit::Speedup | Unit::Quality)
+    }
+
+    /// `None` for a row that was skipped or has no target.
     pub fn met(&self) -> Option<bool> {
         match self.figure {
-            Figure::Value(value) if self.unit == Unit::Speedup => Some(value >= self.target),
-            Figure::Value(value) => Some(value <= self.target),
+            Figure::Value(value) if self.more_is_better() => Some(value >= self.target?),
+            Figure::Value(value) => Some(value <= self.target?),
             Figure::Refused => Some(false),
             Figure::Skipped(_) => None,
         }
     }
 
     pub fn target_text(&self) -> String {
-        format!("{} {}", if self.unit == Unit::Speedup { "≥" } else { "≤" }, self.in_unit(self.target))
+        let sign = if self.more_is_better() { "≥" } else { "≤" };
+        self.target.map(|target| format!("{sign} {}", self.in_unit(target))).unwrap_or_default()
     }
 
     pub fn figure_text(&self) -> String {
@@ -130,6 +193,8 @@ impl Row {
         match self.unit {
             Unit::Speedup => format!("{}x its speed", units::number(value)),
             Unit::TimeRatio => format!("{}x its time", units::number(value)),
+            Unit::Quality => units::number(value),
+            Unit::SizeRatio => format!("{}x its size", units::number(value)),
             Unit::Seconds => units::seconds(value),
             Unit::Bytes => units::bytes(value as usize),
             Unit::AllocationsPerPair => format!("{} allocations a pair", units::number(value)),
