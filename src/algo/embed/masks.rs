@@ -35,6 +35,19 @@ pub(crate) enum RowKind {
     AsciiFolded,
 }
 
+/// What a [`RowMatcher`] can tell of a row.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum RowVerdict {
+    /// The row is left to the general methods: it is long, or of another kind, or it may hold a long pattern, or it
+    /// needs very many segments.
+    #[default]
+    Undecided,
+    /// The pattern does not embed with `f` segments.
+    NoMatch,
+    /// The fewest segments, which are at most `f`.
+    Segments(usize),
+}
+
 /// Calls a kernel with the number of vectors that the row fills, or gives the default if it is too long.
 macro_rules! by_width {
     ($matcher:ident.$kernel:ident($simd:ident, $row:ident $(, $rest:ident)*)) => {
@@ -91,12 +104,19 @@ impl RowMatcher {
         Self { sieve: second.map(|second| [self.pat[first.min(second)], self.pat[first.max(second)]]), ..self }
     }
 
-    /// The fewest segments, if they are at most `f`, which is at least 1.
-    ///
-    /// The outer `None` leaves the row to the general methods: it is long, or of another kind, or it may hold a long
-    /// pattern, or it needs very many segments.
+    /// [`Self::verdict`], with `None` for an undecided row.
     #[inline(always)]
     pub(crate) fn min_segments(&self, row: &[u8], f: usize) -> Option<Option<usize>> {
+        match self.verdict(row, f) {
+            RowVerdict::Undecided => None,
+            RowVerdict::NoMatch => Some(None),
+            RowVerdict::Segments(segments) => Some(Some(segments)),
+        }
+    }
+
+    /// Whether the pattern embeds in `row` with at most `f` segments, which is at least 1, and with how few.
+    #[inline(always)]
+    pub(crate) fn verdict(&self, row: &[u8], f: usize) -> RowVerdict {
         // A row takes a few nanoseconds, so the usual CPUs are spared the general dispatch's jump table and closure.
         match self.level {
             #[cfg(target_arch = "x86_64")]
@@ -108,18 +128,18 @@ impl RowMatcher {
     }
 
     #[inline(never)]
-    fn answer_at_any_level(&self, row: &[u8], f: usize) -> Option<Option<usize>> {
+    fn answer_at_any_level(&self, row: &[u8], f: usize) -> RowVerdict {
         dispatch!(self.level, simd => self.answer(simd, row, f))
     }
 
     #[inline(always)]
-    fn answer<S: Simd>(&self, simd: S, row: &[u8], f: usize) -> Option<Option<usize>> {
+    fn answer<S: Simd>(&self, simd: S, row: &[u8], f: usize) -> RowVerdict {
         // Nearly every row ends in the first of the two kernels, which stays small for being apart.
         match by_width!(self.walk(simd, row)) {
-            Walk::Absent => Some(None),
-            Walk::Whole if !self.is_cut => Some(Some(1)),
+            Walk::Absent => RowVerdict::NoMatch,
+            Walk::Whole if !self.is_cut => RowVerdict::Segments(1),
             Walk::Scattered => self.scattered(row, f),
-            _ => None,
+            _ => RowVerdict::Undecided,
         }
     }
 
@@ -153,16 +173,16 @@ impl RowMatcher {
     }
 
     #[inline(never)]
-    fn scattered(&self, row: &[u8], f: usize) -> Option<Option<usize>> {
+    fn scattered(&self, row: &[u8], f: usize) -> RowVerdict {
         match f {
-            1 => Some(None),
-            _ if self.is_cut => None,
+            1 => RowVerdict::NoMatch,
+            _ if self.is_cut => RowVerdict::Undecided,
             _ => dispatch!(self.level, simd => by_width!(self.count(simd, row, f))),
         }
     }
 
     #[inline(always)]
-    fn count<S: Simd, const W: usize>(&self, simd: S, row: &[u8], f: usize) -> Option<Option<usize>> {
+    fn count<S: Simd, const W: usize>(&self, simd: S, row: &[u8], f: usize) -> RowVerdict {
         let (mut row, pat) = (Row::<S, W>::load(simd, row), &self.pat[..self.len]);
         if self.kind == RowKind::AsciiFolded {
             row.fold_case();
@@ -171,14 +191,18 @@ impl RowMatcher {
         if fewest.is_none() && f > FEW {
             fewest = fewest_up_to::<S, W, MANY>(&row, pat);
         }
-        (fewest.is_some() || f <= MANY).then_some(fewest.filter(|&segments| segments <= f))
+        match fewest {
+            Some(segments) if segments <= f => RowVerdict::Segments(segments),
+            None if f > MANY => RowVerdict::Undecided,
+            _ => RowVerdict::NoMatch,
+        }
     }
 }
 
 #[cfg(target_arch = "x86_64")]
 fearless_simd::kernel!(
     #[inline(always)]
-    fn answer_with_avx512(simd: Avx512, matcher: &RowMatcher, row: &[u8], f: usize) -> Option<Option<usize>> {
+    fn answer_with_avx512(simd: Avx512, matcher: &RowMatcher, row: &[u8], f: usize) -> RowVerdict {
         matcher.answer(simd, row, f)
     }
 );
@@ -186,7 +210,7 @@ fearless_simd::kernel!(
 #[cfg(target_arch = "x86_64")]
 fearless_simd::kernel!(
     #[inline(always)]
-    fn answer_with_avx2(simd: Avx2, matcher: &RowMatcher, row: &[u8], f: usize) -> Option<Option<usize>> {
+    fn answer_with_avx2(simd: Avx2, matcher: &RowMatcher, row: &[u8], f: usize) -> RowVerdict {
         matcher.answer(simd, row, f)
     }
 );

@@ -13,7 +13,7 @@ use super::{Budget, Error, Symbol};
 pub use best::segments;
 #[cfg(test)]
 pub(super) use best::tightest_by_table;
-pub(crate) use masks::{RowKind, RowMatcher};
+pub(crate) use masks::{RowKind, RowMatcher, RowVerdict};
 pub(crate) use windows::WindowSearch;
 pub use windows::{span, windows};
 
@@ -77,9 +77,12 @@ fn segments_within<T: Symbol>(
     }
     if let (Some(text), Some(pat)) = (T::as_bytes(text), T::as_bytes(pat))
         && pat.len() <= masks::LONGEST_PATTERN
-        && let Some(answer) = RowMatcher::once(budget.level, pat, RowKind::Bytes).min_segments(text, f)
     {
-        return Ok(answer);
+        match RowMatcher::once(budget.level, pat, RowKind::Bytes).verdict(text, f) {
+            RowVerdict::Undecided => {}
+            RowVerdict::NoMatch => return Ok(None),
+            RowVerdict::Segments(segments) => return Ok(Some(segments)),
+        }
     }
     // The walk takes a few steps for each symbol of the pattern, and the sweeps may well take fewer.
     let query = Query { text, pat, f, goal: Goal::Fewest };
