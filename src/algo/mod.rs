@@ -12,6 +12,7 @@ pub(crate) mod memory;
 pub(crate) mod passages;
 pub(crate) mod score;
 mod simd;
+pub(crate) mod similarity;
 pub(crate) mod spliced;
 mod staircase;
 #[cfg(test)]

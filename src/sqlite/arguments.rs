@@ -1,95 +1,27 @@
-//! The parameters of each function, and the one place where arguments are read and checked.
-
-use std::fmt;
+//! The one place where arguments are read and checked.
 
 use anyhow::anyhow;
 
-use super::failure::Failure;
-use super::raw::{Argument, Datum};
-use crate::text::{Options, Scope, Value, quoted};
+use super::raw::{Argument, Datum, Failure};
+use super::signature::{Param, Signature};
+use crate::text::{Options, Value, quoted};
 
-/// The most parameters of any function.
-pub(super) const MAX_PARAMS: usize = 5;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Param {
-    Text,
-    Pat,
-    A,
-    B,
-    X,
-    Dna,
-    F,
-    Fa,
-    Fb,
-    Open,
-    Close,
-    Options,
-    Cutoff,
-}
-
-impl Param {
-    /// One of the strings to work on. They come first in every signature.
-    const fn is_input(self) -> bool {
-        matches!(self, Self::Text | Self::Pat | Self::A | Self::B | Self::X | Self::Dna)
-    }
-
-    pub fn is_bound(self) -> bool {
-        matches!(self, Self::F | Self::Fa | Self::Fb)
-    }
-
-    fn is_number(self) -> bool {
-        self.is_bound() || self == Self::Cutoff
-    }
-}
-
-impl fmt::Display for Param {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&format!("{self:?}").to_lowercase())
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Signature {
-    pub name: &'static str,
-    pub params: &'static [Param],
-    /// How many of the parameters cannot be left out.
-    pub required: usize,
-    /// How many of them are inputs.
-    pub inputs: usize,
-}
-
-impl Signature {
-    pub const fn new(name: &'static str, params: &'static [Param], required: usize) -> Self {
-        let mut inputs = 0;
-        while inputs < params.len() && params[inputs].is_input() {
-            inputs += 1;
-        }
-        Self { name, params, required, inputs }
-    }
-
+impl<'a> From<Value<'a>> for Datum<'a> {
     #[inline]
-    pub fn has_markers(&self) -> bool {
-        matches!(self.params, [_, _, Param::Open, ..])
-    }
-
-    fn scope(&self) -> Scope {
-        match self.params {
-            _ if self.has_markers() => Scope::Highlight,
-            [_, Param::Pat, ..] => Scope::Pattern,
-            _ => Scope::Any,
-        }
+    fn from(Value { bytes, blob }: Value<'a>) -> Self {
+        if blob { Self::Blob(bytes) } else { Self::Text(bytes) }
     }
 }
 
-impl fmt::Display for Signature {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}(", self.name)?;
-        for (i, param) in self.params.iter().enumerate() {
-            let (bracket, comma) = (if i < self.required { "" } else { " [" }, if i == 0 { "" } else { ", " });
-            write!(out, "{bracket}{comma}{param}")?;
+/// The string, or an empty one for any other type.
+impl<'a> From<Datum<'a>> for Value<'a> {
+    #[inline]
+    fn from(datum: Datum<'a>) -> Self {
+        match datum {
+            Datum::Text(bytes) => Self { bytes, blob: false },
+            Datum::Blob(bytes) => Self { bytes, blob: true },
+            _ => Self::default(),
         }
-        write!(out, "{})", "]".repeat(self.params.len() - self.required))
     }
 }
 
@@ -100,11 +32,12 @@ pub(super) struct Settings {
     pub bounds: [usize; 2],
     pub options: Options,
     pub cutoff: f64,
+    pub least: usize,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { bounds: [usize::MAX; 2], options: Options::default(), cutoff: 0.0 }
+        Self { bounds: [usize::MAX; 2], options: Options::default(), cutoff: 0.0, least: 1 }
     }
 }
 
@@ -147,28 +80,29 @@ impl<'a> Request<'a> {
     ) -> Result<Option<Self>, Failure> {
         let mut request = Self { settings, ..Self::default() };
         for (input, argument) in request.inputs.iter_mut().zip(inputs) {
-            let Datum::String(value) = argument.string()? else { return Ok(None) };
-            *input = value;
+            match argument.string()? {
+                Datum::Null => return Ok(None),
+                string => *input = string.into(),
+            }
         }
         Ok(Some(request))
     }
 
     #[inline]
     fn set(&mut self, signature: &Signature, index: usize, datum: Datum<'a>) -> anyhow::Result<()> {
-        let value = datum.value();
+        let value = Value::from(datum);
         match signature.params[index] {
-            Param::Text | Param::Pat | Param::A | Param::B | Param::X | Param::Dna => self.inputs[index] = value,
-            param @ (Param::F | Param::Fa | Param::Fb) => {
-                let bound = bound(datum).ok_or_else(|| expected(param, "a whole number of at least 1", datum))?;
-                self.settings.bounds[usize::from(param == Param::Fb)] = bound;
-            }
+            param @ (Param::F | Param::Fa) => self.settings.bounds[0] = count(param, datum)?,
+            Param::Fb => self.settings.bounds[1] = count(Param::Fb, datum)?,
+            Param::Least => self.settings.least = count(Param::Least, datum)?,
             Param::Open => self.markers[0] = value,
             Param::Close => self.markers[1] = value,
-            Param::Options => self.settings.options = Options::parse(value.bytes, signature.scope())?,
+            Param::Options => self.settings.options = Options::parse(value.bytes, signature.scope)?,
             Param::Cutoff => {
                 let cutoff = real(datum).filter(|cutoff| (0.0..=1.0).contains(cutoff));
                 self.settings.cutoff = cutoff.ok_or_else(|| expected(Param::Cutoff, "a number from 0 to 1", datum))?;
             }
+            _ => self.inputs[index] = value,
         }
         Ok(())
     }
@@ -176,7 +110,7 @@ impl<'a> Request<'a> {
 
 /// Web forms bind numbers as text.
 fn parse<T: std::str::FromStr>(datum: Datum) -> Option<T> {
-    let Datum::String(Value { bytes, blob: false }) = datum else { return None };
+    let Datum::Text(bytes) = datum else { return None };
     str::from_utf8(bytes.trim_ascii()).ok()?.parse().ok()
 }
 
@@ -189,7 +123,12 @@ fn real(datum: Datum) -> Option<f64> {
 }
 
 #[inline]
-fn bound(datum: Datum) -> Option<usize> {
+fn count(param: Param, datum: Datum) -> anyhow::Result<usize> {
+    positive_whole(datum).ok_or_else(|| expected(param, "a whole number of at least 1", datum))
+}
+
+#[inline]
+fn positive_whole(datum: Datum) -> Option<usize> {
     let whole = match datum {
         Datum::Integer(number) => number,
         // JavaScript binds every number as a REAL.
@@ -202,14 +141,14 @@ fn bound(datum: Datum) -> Option<usize> {
 
 #[cold]
 fn expected(param: Param, what: &str, got: Datum) -> anyhow::Error {
-    let too_large = param.is_bound() && real(got).is_some_and(|number| number >= 2f64.powi(63));
+    let too_large = param != Param::Cutoff && real(got).is_some_and(|number| number >= 2f64.powi(63));
     let ceiling = if too_large { format!(" and at most {}", i64::MAX) } else { String::new() };
     let got = match got {
         Datum::Null => "NULL".to_owned(),
         Datum::Integer(number) => number.to_string(),
         Datum::Real(number) => format!("{number:?}"),
-        Datum::String(Value { blob: true, .. }) => "a BLOB".to_owned(),
-        Datum::String(Value { bytes, .. }) => quoted(bytes),
+        Datum::Blob(_) => "a BLOB".to_owned(),
+        Datum::Text(bytes) => quoted(bytes),
     };
     anyhow!("{param} must be {what}{ceiling}, got {got}")
 }

@@ -1,34 +1,11 @@
-//! Why an SQL function gave no answer, in words for its user.
-
-use std::collections::TryReserveError;
+//! Puts the errors of the other layers in words for the user of an SQL function.
 
 use anyhow::anyhow;
 
-use super::arguments::Signature;
+use super::raw::Failure;
+use super::signature::Signature;
 use crate::algo;
-use crate::text::{self, Unit, quoted};
-
-/// The first three have result codes of their own, which hosts act on.
-#[derive(Debug)]
-pub(super) enum Failure {
-    Interrupted,
-    OutOfMemory,
-    TooBig,
-    /// The message leaves out the function's name, which is added on the way out.
-    Other(anyhow::Error),
-}
-
-impl From<anyhow::Error> for Failure {
-    fn from(error: anyhow::Error) -> Self {
-        Self::Other(error)
-    }
-}
-
-impl From<TryReserveError> for Failure {
-    fn from(_: TryReserveError) -> Self {
-        Self::OutOfMemory
-    }
-}
+use crate::text::{self, Unit};
 
 impl From<algo::Error> for Failure {
     fn from(error: algo::Error) -> Self {
@@ -49,7 +26,7 @@ pub(super) struct Sizes {
 
 impl Failure {
     #[cold]
-    pub fn explain(error: text::Error, signature: &Signature, sizes: &Sizes) -> Self {
+    pub(super) fn explain(error: text::Error, signature: &Signature, sizes: &Sizes) -> Self {
         Self::Other(match error {
             text::Error::Stopped(limit @ (algo::Error::WorkLimit | algo::Error::MemoryLimit)) => {
                 refusal(limit, signature, sizes)
@@ -59,10 +36,7 @@ impl Failure {
             text::Error::Json { input, problem, at } => {
                 anyhow!("{} must be a JSON array: {problem} at byte {}", signature.params[input], at + 1)
             }
-            text::Error::NotDna { found, at } => {
-                let found = quoted(found.to_string().as_bytes());
-                anyhow!("dna must hold only IUPAC nucleotide codes, got {found} at position {}", at + 1)
-            }
+            text::Error::Invalid { input, problem } => anyhow!("{} {problem}", signature.params[input]),
         })
     }
 }
@@ -78,13 +52,15 @@ fn refusal(limit: algo::Error, signature: &Signature, Sizes { unit, lens, bounds
         ways_out.push(format!("a smaller {param}"));
     }
     ways_out.push(match unit {
+        _ if !signature.scope.has_larger_symbols() => "shorter inputs".to_owned(),
         Unit::Bytes | Unit::Chars => "the option 'words' or 'lines'".to_owned(),
         Unit::Words => "the option 'lines' in place of 'words'".to_owned(),
-        Unit::Lines | Unit::Json => "shorter inputs".to_owned(),
+        Unit::Bases | Unit::Lines | Unit::Json => "shorter inputs".to_owned(),
     });
     let (sizes, ways_out) = (sizes.join(", "), ways_out.join(", or "));
     if limit == algo::Error::WorkLimit {
-        anyhow!("over the work limit ({sizes}); try {ways_out}, or lift the limit with the option 'unlimited'")
+        let lift = if signature.scope.has_unlimited() { ", or lift the limit with the option 'unlimited'" } else { "" };
+        anyhow!("over the work limit ({sizes}); try {ways_out}{lift}")
     } else {
         anyhow!("over the memory limit of {} GiB ({sizes}); try {ways_out}", algo::MEMORY_LIMIT >> 30)
     }

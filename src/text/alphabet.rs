@@ -9,7 +9,7 @@ use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
 use super::buffers::{CHUNK, append, append_ascii, push};
-use super::options::Unit;
+use super::mode::Unit;
 use crate::algo::{Budget, Error};
 
 /// The steps of a look-up that hits the cache, and of adding a symbol, which may not.

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::Error;
 use super::buffers::{CHUNK, append};
-use super::options::Unit;
+use super::error::Error;
+use super::mode::Unit;
 use super::source::{Encoding, Source, Value};
 use crate::algo::Budget;
 
@@ -36,7 +36,7 @@ fn entity(byte: u8) -> Option<&'static str> {
 impl<'a> Highlighter<'a> {
     /// `markers` open and close a part. A result of more than `max_len` bytes is an error.
     pub(crate) fn new(text: Value<'a>, unit: Unit, markers: [Value<'a>; 2], html: bool, max_len: usize) -> Self {
-        let encoding = if unit == Unit::Bytes { Encoding::Utf8 } else { Source::new(text).encoding };
+        let encoding = if unit.is_one_byte() { Encoding::Utf8 } else { Source::new(text).encoding };
         Self { text: text.bytes, encoding, markers, html, max_len, out: Vec::new(), copied: 0, pending: None }
     }
 

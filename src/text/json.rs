@@ -6,11 +6,11 @@
 
 use std::ops::Range;
 
-use super::Error;
-use super::buffers::{append, append_ascii, push, push_char, sort};
+use super::buffers::{append, push, push_char, sort};
+use super::error::Error;
 use super::letters::Letters;
-use super::options::Mode;
-use super::source::{Source, Value, ascii_prefix};
+use super::mode::Mode;
+use super::source::{Source, Value};
 use crate::algo::{self, Budget};
 
 /// The deepest nesting, the outer array included. Parsing recurses, and a host's thread may have a small stack.
@@ -52,6 +52,12 @@ impl Elements {
         self.members.clear();
     }
 
+    /// Goes to the end of an element.
+    pub fn resume(&mut self, at: usize) {
+        self.restart(at);
+        self.stage = Stage::Inside;
+    }
+
     #[inline]
     pub fn offset(&self) -> usize {
         self.at
@@ -79,6 +85,9 @@ struct Parser<'a, 'b> {
 
 impl Parser<'_, '_> {
     fn fail<T>(&self, problem: &'static str) -> Result<T, Error> {
+        if is_jsonb(self.source) {
+            return Err(Error::invalid(0, "is JSONB; wrap it in json() to have it read as JSON"));
+        }
         Err(Error::Json { input: 0, problem, at: self.state.at })
     }
 
@@ -282,15 +291,7 @@ impl Parser<'_, '_> {
         let Elements { scratch, letters, .. } = self.state;
         let source = Source::new(Value { bytes: scratch, blob: false });
         letters.restart(0);
-        loop {
-            append_ascii(
-                self.out,
-                letters.ascii_run(&source, self.mode, self.budget, ascii_prefix)?,
-                self.mode.nocase,
-            )?;
-            let Some(letter) = letters.next(&source, self.mode, self.budget)? else { break };
-            push_char(self.out, letter.ch)?;
-        }
+        letters.spell_rest(&source, self.mode, self.out, self.budget)?;
         scratch.clear();
         Ok(())
     }
@@ -327,6 +328,23 @@ impl Parser<'_, '_> {
             None => self.fail("expected four hexadecimal digits"),
         })
     }
+}
+
+/// Whether the source has the header of an array or object in SQLite's binary JSON, and the size that it gives.
+fn is_jsonb(source: &Source) -> bool {
+    const ARRAY: u8 = 11;
+    const OBJECT: u8 = 12;
+    let Some((&header, rest)) = source.bytes.split_first().filter(|_| source.blob) else { return false };
+    // The high half is the size itself, or says that 1, 2, 4 or 8 bytes of size follow.
+    let has_its_size = match header >> 4 {
+        size @ 0..12 => usize::from(size) == rest.len(),
+        code => rest.split_at_checked(1 << (code - 12)).is_some_and(|(size, payload)| {
+            size.iter().fold(0, |sum, &byte| sum << 8 | u64::from(byte)) == payload.len() as u64
+        }),
+    };
+    // By chance, `[` and `{` are such headers too.
+    let is_bracketed = matches!(source.bytes, [b'[', .., b']'] | [b'{', .., b'}']);
+    matches!(header & 0x0F, ARRAY | OBJECT) && has_its_size && !is_bracketed
 }
 
 /// The elements that lie in `bytes` of a JSON array, as an array of their own in UTF-8.

@@ -1,13 +1,21 @@
 //! From symbols back to the positions that SQL's `substr` takes.
+//!
+//! Decoding keeps no positions, so the value is read again as far as the symbols that an answer needs. Landmarks noted
+//! on the way let any later run, in this row or the next, be placed from close by.
 
 use std::ops::Range;
 
-use super::Error;
-use super::buffers::{CHUNK, bulk_steps};
-use super::options::{Mode, Unit};
+use super::buffers::{bulk_steps, push};
+use super::error::Error;
+use super::mode::{Mode, Unit};
 use super::reader::Reader;
 use super::source::{Source, Value, ascii_prefix};
 use crate::algo::Budget;
+
+/// Characters between two landmarks, and larger symbols: a few microseconds of reading, for 1 to 6% more memory.
+/// Tests pass landmarks even in their small cases.
+const CHARS_PER_LANDMARK: usize = if cfg!(test) { 3 } else { 1024 };
+const TOKENS_PER_LANDMARK: usize = if cfg!(test) { 2 } else { 64 };
 
 /// Where a run of symbols lies in a value.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -19,21 +27,44 @@ pub(crate) struct Place {
 }
 
 /// How `substr` divides TEXT that is not valid UTF-8 into characters.
-#[derive(Clone, Copy, Default)]
-pub(crate) enum Strays {
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum InvalidUtf8Counting {
     /// Only a byte from 0xC0 up takes the continuation bytes after it.
     #[default]
-    Apart,
+    StraysApart,
     /// A stray continuation byte takes them too.
-    Joined,
+    StraysJoined,
 }
 
-/// Places runs of symbols by reading the value again, once over for all the runs.
-///
-/// Runs may overlap, but from one to the next neither the start nor the end may fall.
+/// The first `count` symbols or characters end at byte `offset`.
+#[derive(Clone, Copy, Default)]
+struct Landmark {
+    count: u32,
+    offset: u32,
+}
+
+/// Adds a landmark, unless it is less than `spacing` past the last one.
+fn note(landmarks: &mut Vec<Landmark>, count: usize, offset: usize, spacing: usize) -> Result<(), Error> {
+    if let Ok(small_count) = u32::try_from(count)
+        && count >= landmarks.last().map_or(0, |last| last.count as usize) + spacing
+    {
+        push(landmarks, Landmark { count: small_count, offset: offset as u32 })?;
+    }
+    Ok(())
+}
+
+/// The last of the landmarks that `is_passed`, which come first.
+fn last_passed(landmarks: &[Landmark], is_passed: impl FnMut(&Landmark) -> bool) -> Option<Landmark> {
+    landmarks[..landmarks.partition_point(is_passed)].last().copied()
+}
+
+/// Places runs of symbols in one value, in any order. Runs that go left to right read the value once between them.
 #[derive(Default)]
-pub(crate) struct Locator {
-    mode: Mode,
+pub(super) struct Locator {
+    /// How the value was read, if it has been.
+    reading: Option<(Mode, InvalidUtf8Counting)>,
+    symbol_landmarks: Vec<Landmark>,
+    char_landmarks: Vec<Landmark>,
     ahead: SymbolCursor,
     /// Finds the start of a run that `ahead` has passed.
     behind: SymbolCursor,
@@ -42,44 +73,69 @@ pub(crate) struct Locator {
 }
 
 impl Locator {
-    pub(super) fn restart(&mut self, value: Value, mode: Mode, strays: Strays) {
-        self.mode = mode;
-        for cursor in [&mut self.ahead, &mut self.behind] {
-            cursor.reader.restart(&Source::new(value));
-            cursor.count = 0;
-        }
-        [self.first_char, self.last_char] = [CharCursor { strays, ..CharCursor::default() }; 2];
+    /// The value has changed.
+    #[inline]
+    pub fn forget(&mut self) {
+        self.reading = None;
     }
 
-    /// Places the `len` symbols from index `start` on. `len` is at least 1.
-    pub(crate) fn place(
+    pub fn place(
         &mut self,
         value: Value,
-        start: usize,
-        len: usize,
+        run: Range<usize>,
+        mode: Mode,
+        counting: InvalidUtf8Counting,
         budget: &mut Budget,
     ) -> Result<Place, Error> {
-        if self.mode.unit == Unit::Bytes {
-            return Ok(Place { pos: start + 1, len, bytes: start..start + len });
+        debug_assert!(!run.is_empty() && !mode.sortwords);
+        if mode.unit.is_one_byte() {
+            return Ok(Place { pos: run.start + 1, len: run.len(), bytes: run });
         }
-        let source = Source::new(value);
-        let cursor = if start + 1 >= self.ahead.count { &mut self.ahead } else { &mut self.behind };
-        let from = cursor.seek(start, &source, self.mode, budget)?.start;
-        let to = self.ahead.seek(start + len - 1, &source, self.mode, budget)?.end;
-        if self.mode.unit == Unit::Json {
-            return Ok(Place { pos: start + 1, len, bytes: from..to });
+        // An error leaves a cursor in the middle of a symbol.
+        if self.reading.take() != Some((mode, counting)) {
+            self.symbol_landmarks.clear();
+            self.char_landmarks.clear();
+            [&mut self.ahead, &mut self.behind].into_iter().for_each(|cursor| cursor.go_to(None, &Source::new(value)));
+            [self.first_char, self.last_char] = [CharCursor::default(); 2];
         }
-        if value.blob {
-            return Ok(Place { pos: from + 1, len: to - from, bytes: from..to });
+        let bytes = self.bytes_of(&Source::new(value), &run, mode, budget)?;
+        let place = match mode.unit {
+            Unit::Json => Place { pos: run.start + 1, len: run.len(), bytes },
+            _ if value.blob => Place { pos: bytes.start + 1, len: bytes.len(), bytes },
+            _ => self.chars_of(value.bytes, bytes, counting, budget)?,
+        };
+        self.reading = Some((mode, counting));
+        Ok(place)
+    }
+
+    fn bytes_of(
+        &mut self,
+        source: &Source,
+        run: &Range<usize>,
+        mode: Mode,
+        budget: &mut Budget,
+    ) -> Result<Range<usize>, Error> {
+        let cursor = if run.start + 1 >= self.ahead.count { &mut self.ahead } else { &mut self.behind };
+        let from = cursor.seek(run.start, &mut self.symbol_landmarks, source, mode, budget)?.start;
+        Ok(from..self.ahead.seek(run.end - 1, &mut self.symbol_landmarks, source, mode, budget)?.end)
+    }
+
+    /// The characters that hold `bytes` of `text`.
+    fn chars_of(
+        &mut self,
+        text: &[u8],
+        bytes: Range<usize>,
+        counting: InvalidUtf8Counting,
+        budget: &mut Budget,
+    ) -> Result<Place, Error> {
+        let first = self.first_char.seek(bytes.start, &mut self.char_landmarks, text, counting, budget)?;
+        if bytes.is_empty() {
+            return Ok(Place { pos: first.count, len: 0, bytes });
         }
-        let first = self.first_char.seek(from, value.bytes, budget)?;
-        if from == to {
-            return Ok(Place { pos: first.count, len: 0, bytes: from..to });
-        }
-        if self.last_char.count < first.count {
+        if self.last_char.count < first.count || self.last_char.start >= bytes.end {
             self.last_char = first;
         }
-        let last = self.last_char.seek(to - 1, value.bytes, budget)?;
+        let last = self.last_char.seek(bytes.end - 1, &mut self.char_landmarks, text, counting, budget)?;
         Ok(Place { pos: first.count, len: last.count + 1 - first.count, bytes: first.start..last.end })
     }
 }
@@ -93,12 +149,47 @@ struct SymbolCursor {
 }
 
 impl SymbolCursor {
-    fn seek(&mut self, index: usize, source: &Source, mode: Mode, budget: &mut Budget) -> Result<Range<usize>, Error> {
-        if index >= self.count {
-            self.reader.skip(index - self.count, source, mode, budget)?;
-            self.bytes = self.reader.next(source, mode, budget)?.expect("a run lies within the symbols of its value");
-            self.count = index + 1;
+    /// Goes to a landmark, or to the start.
+    fn go_to(&mut self, landmark: Option<Landmark>, source: &Source) {
+        self.count = landmark.map_or(0, |landmark| landmark.count as usize);
+        match landmark {
+            Some(landmark) => self.reader.resume(landmark.offset as usize),
+            None => self.reader.restart(source),
         }
+    }
+
+    /// The bytes of symbol `index`.
+    fn seek(
+        &mut self,
+        index: usize,
+        landmarks: &mut Vec<Landmark>,
+        source: &Source,
+        mode: Mode,
+        budget: &mut Budget,
+    ) -> Result<Range<usize>, Error> {
+        if index + 1 == self.count {
+            return Ok(self.bytes.clone());
+        }
+        let spacing = if mode.unit == Unit::Chars { CHARS_PER_LANDMARK } else { TOKENS_PER_LANDMARK };
+        if !(self.count..self.count + spacing).contains(&index) {
+            let nearest = last_passed(landmarks, |landmark| landmark.count as usize <= index);
+            if index < self.count || nearest.is_some_and(|landmark| landmark.count as usize > self.count) {
+                self.go_to(nearest, source);
+            }
+        }
+        loop {
+            if let Some(offset) = self.reader.resting_offset() {
+                note(landmarks, self.count, offset, spacing)?;
+            }
+            let stride = spacing.min(index - self.count);
+            if stride == 0 {
+                break;
+            }
+            self.reader.skip(stride, source, mode, budget)?;
+            self.count += stride;
+        }
+        self.bytes = self.reader.next_place(source, mode, budget)?.expect("a run lies within the symbols of its value");
+        self.count += 1;
         Ok(self.bytes.clone())
     }
 }
@@ -111,24 +202,38 @@ struct CharCursor {
     count: usize,
     start: usize,
     end: usize,
-    strays: Strays,
 }
 
 impl CharCursor {
     /// Moves to the character that holds byte `target`.
-    fn seek(&mut self, target: usize, bytes: &[u8], budget: &mut Budget) -> Result<Self, Error> {
+    fn seek(
+        &mut self,
+        target: usize,
+        landmarks: &mut Vec<Landmark>,
+        text: &[u8],
+        counting: InvalidUtf8Counting,
+        budget: &mut Budget,
+    ) -> Result<Self, Error> {
+        if !(self.start..self.end + CHARS_PER_LANDMARK).contains(&target) {
+            let nearest = last_passed(landmarks, |landmark| landmark.offset as usize <= target).unwrap_or_default();
+            if target < self.start || nearest.offset as usize > self.end {
+                let offset = nearest.offset as usize;
+                *self = Self { count: nearest.count as usize, start: offset, end: offset };
+            }
+        }
         while self.end <= target {
-            let first = bytes[self.end];
+            note(landmarks, self.count, self.end, CHARS_PER_LANDMARK)?;
+            let first = text[self.end];
             if first.is_ascii() {
-                let run = ascii_prefix(&bytes[self.end..=target.min(self.end + CHUNK)]);
+                let run = ascii_prefix(&text[self.end..=target.min(self.end + CHARS_PER_LANDMARK)]);
                 budget.spend(1 + bulk_steps(run) / 4)?;
-                *self = Self { count: self.count + run, start: self.end + run - 1, end: self.end + run, ..*self };
+                *self = Self { count: self.count + run, start: self.end + run - 1, end: self.end + run };
                 continue;
             }
-            *self = Self { count: self.count + 1, start: self.end, end: self.end + 1, ..*self };
+            *self = Self { count: self.count + 1, start: self.end, end: self.end + 1 };
             budget.spend(1)?;
-            let leads = first >= 0xC0 || matches!(self.strays, Strays::Joined);
-            while leads && bytes.get(self.end).is_some_and(|next| next & 0xC0 == 0x80) {
+            let leads = first >= 0xC0 || counting == InvalidUtf8Counting::StraysJoined;
+            while leads && text.get(self.end).is_some_and(|next| next & 0xC0 == 0x80) {
                 budget.spend(1)?;
                 self.end += 1;
             }

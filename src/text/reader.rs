@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use super::Error;
 use super::buffers::{append_ascii, push_char};
+use super::error::Error;
 use super::json::Elements;
 use super::letters::{Letter, Letters};
-use super::options::{Mode, Unit};
+use super::lines::line_at;
+use super::mode::{Mode, Unit};
 use super::source::{Source, ascii_prefix};
 use super::unicode::{self, WordClass};
 use crate::algo::{self, Budget};
@@ -39,19 +40,51 @@ impl Reader {
         self.letters.offset().max(self.elements.offset())
     }
 
+    /// The byte from which [`Self::resume`] would read on as this reader will, if there is one.
+    pub fn resting_offset(&self) -> Option<usize> {
+        match self.ahead {
+            Some(letter) => letter.is_first.then_some(letter.start as usize),
+            None => self.letters.is_between_clusters().then(|| self.offset()),
+        }
+    }
+
+    /// Goes to where a reader of the same source rested after a symbol.
+    pub fn resume(&mut self, offset: usize) {
+        self.letters.restart(offset);
+        self.ahead = None;
+        self.elements.resume(offset);
+    }
+
     /// Reads a symbol and returns the bytes it came from. Unless it is a character, it is left in `token`.
     pub fn next(&mut self, source: &Source, mode: Mode, budget: &mut Budget) -> Result<Option<Range<usize>>, Error> {
         self.token.clear();
         let read = match mode.unit {
-            Unit::Bytes | Unit::Chars => {
+            Unit::Bytes | Unit::Bases | Unit::Chars => {
                 return Ok(self.letters.next(source, mode, budget)?.map(|it| it.start as usize..it.end as usize));
             }
-            Unit::Words => self.word(source, mode, budget)?,
+            Unit::Words => self.word(source, Mode { nospace: false, ..mode }, budget)?,
             Unit::Lines => self.line(source, mode, budget)?,
             Unit::Json => self.elements.next(source, mode, &mut self.token, budget)?,
         };
         budget.spend(TOKEN_STEPS)?;
         Ok(read)
+    }
+
+    /// The same for a caller who has no use for `token`.
+    #[inline]
+    pub fn next_place(
+        &mut self,
+        source: &Source,
+        mode: Mode,
+        budget: &mut Budget,
+    ) -> Result<Option<Range<usize>>, Error> {
+        if mode.unit != Unit::Lines {
+            return self.next(source, mode, budget);
+        }
+        budget.spend(TOKEN_STEPS)?;
+        let Some((line, next)) = line_at(source, self.letters.offset(), budget)? else { return Ok(None) };
+        self.letters.restart(next);
+        Ok(Some(line))
     }
 
     /// Passes over `count` symbols, or all that are left, and returns how many that was.
@@ -62,7 +95,7 @@ impl Reader {
                 let measure = |ahead: &[u8]| ascii_prefix(&ahead[..ahead.len().min(left)]);
                 left -= self.letters.ascii_run(source, mode, budget, measure)?.len();
             }
-            if left == 0 || self.next(source, mode, budget)?.is_none() {
+            if left == 0 || self.next_place(source, mode, budget)?.is_none() {
                 break;
             }
             left -= 1;
@@ -98,17 +131,16 @@ impl Reader {
         }
     }
 
-    /// Adds to the token the ASCII letters ahead that `belongs` accepts, and moves `end` past them.
+    /// Adds to the token the ASCII letters and digits ahead, and moves `end` past them.
     #[inline]
     fn take_ascii(
         &mut self,
         end: &mut usize,
-        belongs: impl Fn(&u8) -> bool,
         source: &Source,
         mode: Mode,
         budget: &mut Budget,
     ) -> Result<(), algo::Error> {
-        let measure = |ahead: &[u8]| ahead.iter().take_while(|byte| belongs(byte)).count();
+        let measure = |ahead: &[u8]| ahead.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
         let run = self.letters.ascii_run(source, mode, budget, measure)?;
         if !run.is_empty() {
             *end = self.letters.offset();
@@ -121,21 +153,22 @@ impl Reader {
     fn word(&mut self, source: &Source, mode: Mode, budget: &mut Budget) -> Result<Option<Range<usize>>, algo::Error> {
         let (first, takes_letters) = loop {
             let Some(letter) = self.letter(source, mode, budget)? else { return Ok(None) };
-            match unicode::word_class(letter.ch) {
-                WordClass::Separator | WordClass::Selector => {}
-                class => break (letter, class != WordClass::Unspaced),
+            match class_in(source, letter) {
+                WordClass::Separator | WordClass::Mark | WordClass::Ignored => {}
+                class => break (letter, class == WordClass::Spaced),
             }
         };
         push_char(&mut self.token, first.ch)?;
         let mut end = first.end as usize;
         loop {
             if takes_letters {
-                self.take_ascii(&mut end, u8::is_ascii_alphanumeric, source, mode, budget)?;
+                self.take_ascii(&mut end, source, mode, budget)?;
             }
             let Some(letter) = self.letter(source, mode, budget)? else { break };
-            match unicode::word_class(letter.ch) {
+            match class_in(source, letter) {
                 WordClass::Separator => break,
-                WordClass::Mark | WordClass::Selector => {}
+                WordClass::Ignored => continue,
+                WordClass::Mark => {}
                 WordClass::Spaced if takes_letters => {}
                 WordClass::Spaced | WordClass::Unspaced => {
                     self.ahead = Some(letter);
@@ -148,20 +181,29 @@ impl Reader {
         Ok(Some(first.start as usize..end))
     }
 
-    /// A line's bytes leave out its end, so that a block reads the same from an LF file and from a CRLF one.
     fn line(&mut self, source: &Source, mode: Mode, budget: &mut Budget) -> Result<Option<Range<usize>>, algo::Error> {
-        let mut next = self.letter(source, mode, budget)?;
-        let Some(start) = next.map(|first| first.start as usize) else { return Ok(None) };
-        let mut end = start;
-        while let Some(letter) = next.filter(|letter| !matches!(letter.ch, '\n' | '\r')) {
-            push_char(&mut self.token, letter.ch)?;
-            end = letter.end as usize;
-            self.take_ascii(&mut end, |byte| byte.is_ascii() && !matches!(byte, b'\n' | b'\r'), source, mode, budget)?;
-            next = self.letter(source, mode, budget)?;
-        }
-        if next.is_some_and(|letter| letter.ch == '\r') {
-            self.ahead = self.letter(source, mode, budget)?.filter(|letter| letter.ch != '\n');
-        }
-        Ok(Some(start..end))
+        let Some((line, next)) = line_at(source, self.letters.offset(), budget)? else { return Ok(None) };
+        self.letters.spell_rest(
+            &Source { bytes: &source.bytes[..line.end], ..*source },
+            mode,
+            &mut self.token,
+            budget,
+        )?;
+        self.letters.restart(next);
+        Ok(Some(line))
     }
+}
+
+/// The part that a letter of `source` plays in a word. The digit of a keycap is an emoji, and so only separates.
+#[inline]
+fn class_in(source: &Source, letter: Letter) -> WordClass {
+    const EMOJI_STYLE: char = '\u{FE0F}';
+    const KEYCAP: char = '\u{20E3}';
+    if letter.ch.is_ascii_digit() {
+        let mut after = source.chars_from(letter.end as usize).take(2);
+        if after.find(|&ch| ch != EMOJI_STYLE) == Some(KEYCAP) {
+            return WordClass::Separator;
+        }
+    }
+    unicode::word_class(letter.ch)
 }

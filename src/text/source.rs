@@ -23,6 +23,7 @@ pub(super) struct Source<'a> {
     /// Where the first character starts, past any byte-order mark.
     pub start: usize,
     pub encoding: Encoding,
+    pub blob: bool,
 }
 
 /// Bytes 0x80 to 0x9F. The rest of Windows-1252 is Latin-1.
@@ -40,7 +41,7 @@ impl<'a> Source<'a> {
             [0xFE, 0xFF, ..] if blob => (2, Encoding::Utf16Be),
             _ => (0, Encoding::Utf8),
         };
-        Self { bytes, start, encoding }
+        Self { bytes, start, encoding, blob }
     }
 
     /// The bytes past any byte-order mark.

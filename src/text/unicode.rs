@@ -4,7 +4,7 @@ use icu_casemap::CaseMapper;
 pub(super) use icu_normalizer::properties::Decomposed;
 use icu_normalizer::properties::{CanonicalCombiningClassMap, CanonicalComposition, CanonicalDecomposition};
 use icu_properties::props::{
-    GeneralCategory, GeneralCategoryGroup, Ideographic, LineBreak, Script, Uppercase, VariationSelector,
+    GeneralCategory, GeneralCategoryGroup, Ideographic, LineBreak, Script, Uppercase, WordBreak,
 };
 use icu_properties::{CodePointMapData, CodePointSetData};
 
@@ -26,8 +26,12 @@ const STROKED: &[(char, char)] = &[
     ('Ꞹ', 'U'), ('ꞹ', 'u'), ('Ꟈ', 'D'), ('ꟈ', 'd'), ('Ꟊ', 'S'), ('ꟊ', 's'), ('Ꟍ', 'S'), ('ꟍ', 's'),
 ];
 
-fn category(ch: char) -> GeneralCategory {
+pub(super) fn category(ch: char) -> GeneralCategory {
     CodePointMapData::<GeneralCategory>::new().get(ch)
+}
+
+pub(super) fn is_mark(ch: char) -> bool {
+    GeneralCategoryGroup::Mark.contains(category(ch))
 }
 
 fn script(ch: char) -> Script {
@@ -101,8 +105,7 @@ pub(super) fn without_accents(ch: char) -> Option<char> {
 
 /// A mark that counts as an accent when it stands on a Latin, Greek or Cyrillic letter.
 pub(super) fn is_diacritic(ch: char) -> bool {
-    GeneralCategoryGroup::Mark.contains(category(ch))
-        && matches!(script(ch), Script::Inherited | Script::Latin | Script::Greek | Script::Cyrillic)
+    is_mark(ch) && matches!(script(ch), Script::Inherited | Script::Latin | Script::Greek | Script::Cyrillic)
 }
 
 /// The part a character plays in a word.
@@ -113,9 +116,10 @@ pub(super) enum WordClass {
     Spaced,
     /// A letter of a script written without spaces, which is a word by itself.
     Unspaced,
+    /// It belongs to the character before it, and so starts no word.
     Mark,
-    /// A mark that only picks a glyph. It starts no word, or many an emoji would leave one behind.
-    Selector,
+    /// A soft hyphen, a joiner or the like, which words are read without (UAX #29, rule WB4).
+    Ignored,
 }
 
 #[inline]
@@ -131,12 +135,14 @@ pub(super) fn word_class(ch: char) -> WordClass {
 fn word_class_by_table(ch: char) -> WordClass {
     let category = category(ch);
     if GeneralCategoryGroup::Mark.contains(category) {
-        let is_selector = CodePointSetData::new::<VariationSelector>().contains(ch);
-        return if is_selector { WordClass::Selector } else { WordClass::Mark };
+        return WordClass::Mark;
     }
     let is_letter = GeneralCategoryGroup::Letter.contains(category);
     if !is_letter && !GeneralCategoryGroup::Number.contains(category) {
-        return WordClass::Separator;
+        return match CodePointMapData::<WordBreak>::new().get(ch) {
+            WordBreak::Format | WordBreak::Extend | WordBreak::ZWJ => WordClass::Ignored,
+            _ => WordClass::Separator,
+        };
     }
     // No script without spaces comes before Thai.
     if ch >= '\u{E00}' && category != GeneralCategory::DecimalNumber && is_unspaced(ch) {

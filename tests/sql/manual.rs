@@ -81,14 +81,18 @@ fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
     paths.filter(|path| path.extension().is_some_and(|found| found == extension)).collect()
 }
 
-fn page(name: &str) -> String {
-    fs::read_to_string(repository().join(name)).unwrap()
+fn pages() -> Vec<PathBuf> {
+    [files("docs", "md"), files("docs/algorithms", "md"), vec![repository().join("README.md")]].concat()
+}
+
+fn whole_manual() -> String {
+    pages().iter().map(|path| fs::read_to_string(path).unwrap()).collect()
 }
 
 #[test]
 fn every_example_gives_the_result_it_shows() {
     let (mut examples, mut report) = (0, String::new());
-    for path in files("docs", "md").into_iter().chain([repository().join("README.md")]) {
+    for path in pages() {
         let (count, wrong) = run_examples(&fs::read_to_string(&path).unwrap());
         examples += count;
         if !wrong.is_empty() {
@@ -111,7 +115,7 @@ fn a_wrong_example_is_noticed() {
 
 #[test]
 fn every_function_has_a_reference_entry_with_its_signature_and_an_example() {
-    let reference = page("docs/reference.md");
+    let reference = whole_manual();
     for function in FUNCTIONS {
         let heading = format!("\n### {}\n", function.name);
         let (_, rest) = reference.split_once(&heading).unwrap_or_else(|| panic!("{} has no entry", function.name));
@@ -126,7 +130,7 @@ fn every_function_has_a_reference_entry_with_its_signature_and_an_example() {
 
 #[test]
 fn every_recipe_is_shown_with_its_output() {
-    let blocks = blocks(&page("docs/recipes.md"));
+    let blocks = blocks(&whole_manual());
     for recipe in files("sql", "sql").iter().filter(|path| !path.ends_with("demo.sql")) {
         let command = format!("sqlite3 < sql/{}\n", recipe.file_name().unwrap().display());
         assert!(blocks.windows(2).any(|pair| pair[0].body == command && pair[1].adjoins), "{command}");

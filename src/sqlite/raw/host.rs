@@ -5,13 +5,12 @@ use std::ffi::{CStr, c_int};
 use std::marker::PhantomData;
 use std::ptr::null_mut;
 
-use sqlite_loadable::ext::{sqlite3, sqlite3_stmt};
+use sqlite_loadable::ext::{sqlite3, sqlite3_api_routines, sqlite3_stmt};
 
-use super::{Api, SQLITE_INTERRUPT};
-use crate::algo::{Budget, WORK_LIMIT};
-use crate::text::{Options, Strays};
+use super::api::{Api, SQLITE_INTERRUPT, sqlite};
 
 const SQLITE_LIMIT_LENGTH: c_int = 0;
+const SQLITE_ROW: c_int = 100;
 
 /// The budget asks about once a millisecond. Running the probe that often would slow the call by a tenth.
 const ASKS_PER_PROBE: u32 = 4;
@@ -23,6 +22,15 @@ const ASKS_PER_PROBE: u32 = 4;
 const PROBE: &CStr = c"WITH segsub_probe(n) AS (VALUES (1), (2), (3), (4), (5), (6), (7), (8), (9)) \
     SELECT 1 FROM segsub_probe a, segsub_probe b, segsub_probe c WHERE a.n + b.n + c.n < 0";
 
+/// A statement that is held open on its one row.
+///
+/// SQLite forgets an interrupt when a statement is prepared or started while no other is running. That is so when its
+/// planner evaluates a call to estimate a row count (STAT4), and each probe would erase what it came to look for.
+const ANCHOR: &CStr = c"SELECT 1";
+
+/// The first version with `sqlite3_is_interrupted`.
+const FIRST_WITH_IS_INTERRUPTED: c_int = 3_041_000;
+
 /// The connection of the callback that is running, which ends after `'a`.
 #[derive(Clone, Copy)]
 pub(in crate::sqlite) struct Host<'a> {
@@ -31,7 +39,7 @@ pub(in crate::sqlite) struct Host<'a> {
     callback: PhantomData<&'a ()>,
 }
 
-impl Host<'_> {
+impl<'a> Host<'a> {
     /// # Safety
     /// `db` is a connection of the SQLite behind `api`, which is ours to use for as long as the result lasts.
     #[inline]
@@ -45,66 +53,85 @@ impl Host<'_> {
         unsafe { sqlite!(self.api, limit(self.db, SQLITE_LIMIT_LENGTH, -1)) as usize }
     }
 
-    /// How this SQLite's `substr` counts stray bytes. It makes no promise about them, and changed in 3.54.
-    pub fn strays(self) -> Strays {
-        // SAFETY: it takes no arguments, and every version has it.
-        if unsafe { sqlite!(self.api, libversion_number()) } >= 3_054_000 { Strays::Joined } else { Strays::Apart }
+    /// As `sqlite3_libversion_number` gives it.
+    pub fn version(self) -> c_int {
+        self.api.version()
     }
 
-    /// Runs `work` on what `spent` leaves of the work limit, stops it when the connection is interrupted, and adds its
-    /// steps to `spent`.
     #[inline]
-    pub fn metered<T>(self, options: Options, spent: &mut u64, work: impl FnOnce(&mut Budget) -> T) -> T {
-        let watch = Watch { host: self, asks: Cell::new(0), probe: Cell::new(null_mut()), denied: Cell::new(false) };
-        let interrupted = || watch.is_interrupted();
-        let limit = if options.unlimited() { u64::MAX } else { WORK_LIMIT.saturating_sub(*spent) };
-        let mut budget = Budget::with_limit(limit).interrupt_when(&interrupted);
-        let done = work(&mut budget);
-        *spent = spent.saturating_add(budget.spent());
-        done
+    pub fn watch(self) -> InterruptWatch<'a> {
+        let (probe, anchor) = (Cell::new(null_mut()), Cell::new(null_mut()));
+        InterruptWatch { host: self, asks: Cell::new(0), probe, anchor, denied: Cell::new(false) }
+    }
+
+    /// Whether `sqlite3_interrupt` has been called, where SQLite can tell that without running a statement.
+    fn has_interrupt_flag(self) -> bool {
+        // The bindings end with 3.40, and this is the first field that 3.41 added.
+        const FIELD: usize = std::mem::offset_of!(sqlite3_api_routines, value_encoding) + size_of::<usize>();
+        type IsInterrupted = Option<unsafe extern "C" fn(*mut sqlite3) -> c_int>;
+        // SAFETY: the table of such a version has the field, and the connection is live.
+        self.version() >= FIRST_WITH_IS_INTERRUPTED
+            && unsafe { self.api.0.byte_add(FIELD).cast::<IsInterrupted>().read().is_some_and(|ask| ask(self.db) != 0) }
     }
 }
 
-struct Watch<'a> {
+/// Tells a long call whether the connection has been interrupted, or its progress handler wants a stop.
+pub(in crate::sqlite) struct InterruptWatch<'a> {
     host: Host<'a>,
     asks: Cell<u32>,
     /// Kept for the whole call, since SQLite counts the instructions up to a progress handler by statement.
     probe: Cell<*mut sqlite3_stmt>,
+    anchor: Cell<*mut sqlite3_stmt>,
     denied: Cell<bool>,
 }
 
-impl Watch<'_> {
-    fn is_interrupted(&self) -> bool {
+impl InterruptWatch<'_> {
+    pub fn is_interrupted(&self) -> bool {
         self.asks.set(self.asks.get().wrapping_add(1));
-        if !self.asks.get().is_multiple_of(ASKS_PER_PROBE) {
-            return false;
-        }
+        self.host.has_interrupt_flag()
+            || self.asks.get().is_multiple_of(ASKS_PER_PROBE) && self.run_probe() & 0xFF == SQLITE_INTERRUPT
+    }
+
+    fn run_probe(&self) -> c_int {
         let Host { api, db, .. } = self.host;
-        // SAFETY: the connection is live, SQLite allows a function to run queries on it, and the statement is ours.
-        let code = unsafe {
+        // SAFETY: the connection is live, SQLite allows a function to run queries on it, and the statements are ours.
+        unsafe {
+            let prepare = |sql: &CStr, statement: &Cell<_>| {
+                sqlite!(api, prepare_v2(db, sql.as_ptr(), -1, statement.as_ptr(), null_mut()))
+            };
+            if self.denied.get() {
+                // The tokenizer still looks for an interrupt, even in a blank.
+                return prepare(c" ", &Cell::new(null_mut()));
+            }
             if self.probe.get().is_null() {
-                // If the probe cannot be had, the tokenizer still looks for an interrupt, even in a blank.
-                let sql = if self.denied.get() { c" " } else { PROBE };
-                let code = sqlite!(api, prepare_v2(db, sql.as_ptr(), -1, self.probe.as_ptr(), null_mut()));
+                let mut code = prepare(ANCHOR, &self.anchor);
+                if !self.anchor.get().is_null() {
+                    code = sqlite!(api, step(self.anchor.get()));
+                }
+                if code == SQLITE_ROW {
+                    code = prepare(PROBE, &self.probe);
+                }
                 if self.probe.get().is_null() {
                     self.denied.set(true);
-                    return code & 0xFF == SQLITE_INTERRUPT;
+                    return code;
                 }
             }
             let code = sqlite!(api, step(self.probe.get()));
             sqlite!(api, reset(self.probe.get()));
             code
-        };
-        code & 0xFF == SQLITE_INTERRUPT
+        }
     }
 }
 
-impl Drop for Watch<'_> {
+impl Drop for InterruptWatch<'_> {
     #[inline]
     fn drop(&mut self) {
-        if !self.probe.get().is_null() {
-            // SAFETY: the statement is ours, and is not used again.
-            unsafe { sqlite!(self.host.api, finalize(self.probe.get())) };
+        if !self.anchor.get().is_null() {
+            // SAFETY: the statements are ours, and are not used again. To finalize a null one does nothing.
+            unsafe {
+                sqlite!(self.host.api, finalize(self.probe.get()));
+                sqlite!(self.host.api, finalize(self.anchor.get()));
+            }
         }
     }
 }

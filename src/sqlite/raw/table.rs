@@ -1,7 +1,6 @@
-//! The callbacks of a table-valued function, which SQLite sees as an eponymous virtual table.
+//! The callbacks of an eponymous virtual table, which is what SQLite makes a table-valued function from.
 
-use std::cell::Cell;
-use std::ffi::{CString, c_char, c_int, c_void};
+use std::ffi::{CStr, CString, c_char, c_int, c_void};
 
 use anyhow::anyhow;
 use sqlite_loadable::ext::{
@@ -10,52 +9,112 @@ use sqlite_loadable::ext::{
 use sqlite_loadable::table::{ConstraintOperator, operator};
 use sqlite_loadable::{SQLITE_CONSTRAINT, SQLITE_OKAY};
 
-use super::{Api, Argument, Host, Output, Registry, SQLITE_NOMEM, c_slice, guarded, quietly};
-use crate::sqlite::failure::Failure;
-use crate::sqlite::tables::{Constraint, Cursor, Plan, Rows, first_argument_column, plan};
+use super::api::{Api, SQLITE_NOMEM, c_slice, sqlite};
+use super::failure::{Failure, guarded, quietly};
+use super::host::Host;
+use super::registry::Registry;
+use super::values::{Argument, Output};
 
 const SQLITE_VTAB_INNOCUOUS: c_int = 2;
 
+/// What a connection holds for a table. Its methods are called while its cursors are open, hence `&self`.
+pub(in crate::sqlite) trait VirtualTable: Default + 'static {
+    type Cursor: Cursor;
+    const NAME: &str;
+
+    /// A `CREATE TABLE` statement that gives the columns.
+    fn schema() -> String;
+
+    /// `None` if the table cannot be scanned at this place in the join order.
+    fn plan(request: &PlanRequest) -> Option<Plan>;
+
+    fn open(&self) -> Box<Self::Cursor>;
+
+    fn close(&self, cursor: Box<Self::Cursor>);
+}
+
+pub(in crate::sqlite) trait Cursor {
+    /// Starts a scan by the plan of that number, with the values of its terms.
+    fn start<'a>(&mut self, host: Host, plan: c_int, values: impl Iterator<Item = Argument<'a>>)
+    -> Result<(), Failure>;
+
+    fn advance(&mut self, host: Host) -> Result<(), Failure>;
+
+    /// SQLite takes no error from this one, so it must not panic.
+    fn is_done(&self) -> bool;
+
+    fn rowid(&mut self, host: Host) -> Result<i64, Failure>;
+
+    fn column(&mut self, host: Host, column: usize, output: Output) -> Result<(), Failure>;
+}
+
+/// What the planner offers of a query.
+pub(in crate::sqlite) struct PlanRequest {
+    pub constraints: Vec<Constraint>,
+    /// The column to sort by, if the query has one only, and ascending.
+    pub sort_column: Option<usize>,
+}
+
+/// A term `column = value`.
+pub(in crate::sqlite) struct Constraint {
+    /// Its place among all the terms that the planner offers.
+    pub index: usize,
+    pub column: usize,
+    /// False if the value comes from a table that this join order has not reached.
+    pub usable: bool,
+    /// False under a collation such as NOCASE, where more than one value is equal.
+    pub is_binary: bool,
+}
+
+pub(in crate::sqlite) struct Plan {
+    /// Handed to [`Cursor::start`].
+    pub number: c_int,
+    /// The index of each term whose value the scan takes. SQLite does not check those again.
+    pub terms: Vec<usize>,
+    pub is_sorted: bool,
+    pub cost: f64,
+    pub rows: i64,
+}
+
 #[repr(C)]
-struct Table<R> {
+struct Table<T> {
     /// SQLite writes to this part, so no reference covers it.
     base: sqlite3_vtab,
     api: Api,
     db: *mut sqlite3,
-    /// The last cursor to close. A correlated subquery opens one for each outer row, and can use what it decoded.
-    spare: Cell<Option<Box<Cursor<R>>>>,
+    own: T,
 }
 
 #[repr(C)]
-struct Scan<R> {
+struct Scan<T: VirtualTable> {
     base: sqlite3_vtab_cursor,
-    cursor: Box<Cursor<R>>,
+    cursor: Box<T::Cursor>,
 }
 
 impl Registry<'_> {
-    pub fn table<R: Rows>(&mut self) -> Result<(), Failure> {
+    pub fn table<T: VirtualTable>(&mut self) -> Result<(), Failure> {
         if self.is_reload {
             return Ok(());
         }
         let module: &'static sqlite3_module = const {
             &sqlite3_module {
                 iVersion: 1,
-                xConnect: Some(connect::<R>),
-                xBestIndex: Some(best_index::<R>),
-                xDisconnect: Some(disconnect::<R>),
-                xOpen: Some(open::<R>),
-                xClose: Some(close::<R>),
-                xFilter: Some(filter::<R>),
-                xNext: Some(next::<R>),
-                xEof: Some(eof::<R>),
-                xColumn: Some(column::<R>),
-                xRowid: Some(rowid::<R>),
+                xConnect: Some(connect::<T>),
+                xBestIndex: Some(best_index::<T>),
+                xDisconnect: Some(disconnect::<T>),
+                xOpen: Some(open::<T>),
+                xClose: Some(close::<T>),
+                xFilter: Some(filter::<T>),
+                xNext: Some(next::<T>),
+                xEof: Some(eof::<T>),
+                xColumn: Some(column::<T>),
+                xRowid: Some(rowid::<T>),
                 // SAFETY: the other fields are optional callbacks, for which zero is none.
                 ..unsafe { std::mem::zeroed() }
             }
         };
         let Host { api, db, .. } = self.host;
-        let name = CString::new(R::SIGNATURE.name).map_err(anyhow::Error::from)?;
+        let name = CString::new(T::NAME).map_err(anyhow::Error::from)?;
         // SAFETY: the connection is live, SQLite copies the name, and the module and the API table outlast it.
         let code = unsafe { sqlite!(api, create_module_v2(db, name.as_ptr(), module, api.0.cast_mut().cast(), None)) };
         self.record(code, &name, None)
@@ -65,14 +124,17 @@ impl Registry<'_> {
 /// Runs the body of a callback on a table, and leaves any message where SQLite looks for it.
 ///
 /// # Safety
-/// `table` came from `connect::<R>`, and SQLite is calling one of its methods.
-unsafe fn method<R: Rows>(table: *mut sqlite3_vtab, body: impl FnOnce(Host) -> Result<c_int, Failure>) -> c_int {
+/// `table` came from `connect::<T>`, and SQLite is calling one of its methods.
+unsafe fn method<T: VirtualTable>(
+    table: *mut sqlite3_vtab,
+    body: impl FnOnce(Host) -> Result<c_int, Failure>,
+) -> c_int {
     // SAFETY: the caller's promise. An earlier message came from SQLite's allocator, or is null.
     unsafe {
-        let own = table.cast::<Table<R>>();
+        let own = table.cast::<Table<T>>();
         let host = Host::new((*own).api, (*own).db);
         guarded(|| body(host)).unwrap_or_else(|failure| {
-            if let Some(message) = failure.message(R::SIGNATURE.name) {
+            if let Some(message) = failure.message(T::NAME) {
                 sqlite!(host.api, free((*table).zErrMsg.cast()));
                 (*table).zErrMsg = host.api.copy_message(&message);
             }
@@ -82,13 +144,13 @@ unsafe fn method<R: Rows>(table: *mut sqlite3_vtab, body: impl FnOnce(Host) -> R
 }
 
 /// # Safety
-/// `scan` came from `open::<R>`, and SQLite is calling one of its methods, which it does one at a time.
-unsafe fn cursor_of<'a, R>(scan: *mut sqlite3_vtab_cursor) -> &'a mut Cursor<R> {
+/// `scan` came from `open::<T>`, and SQLite is calling one of its methods, which it does one at a time.
+unsafe fn cursor_of<'a, T: VirtualTable>(scan: *mut sqlite3_vtab_cursor) -> &'a mut T::Cursor {
     // SAFETY: the caller's promise.
-    unsafe { &mut (*scan.cast::<Scan<R>>()).cursor }
+    unsafe { &mut (*scan.cast::<Scan<T>>()).cursor }
 }
 
-unsafe extern "C" fn connect<R: Rows>(
+unsafe extern "C" fn connect<T: VirtualTable>(
     db: *mut sqlite3,
     api: *mut c_void,
     _count: c_int,
@@ -98,7 +160,7 @@ unsafe extern "C" fn connect<R: Rows>(
 ) -> c_int {
     let api = Api(api.cast());
     let connected = guarded(|| {
-        let schema = CString::new(R::schema()).map_err(anyhow::Error::from)?;
+        let schema = CString::new(T::schema()).map_err(anyhow::Error::from)?;
         // SAFETY: these are the calls that xConnect is to make, and `table` is the place for its result.
         unsafe {
             match sqlite!(api, declare_vtab(db, schema.as_ptr())) {
@@ -106,23 +168,23 @@ unsafe extern "C" fn connect<R: Rows>(
                 SQLITE_NOMEM => return Err(Failure::OutOfMemory),
                 code => return Err(anyhow!("could not declare the columns (SQLite error {code})").into()),
             };
-            *table = Box::into_raw(Box::new(Table::<R> { base: std::mem::zeroed(), api, db, spare: Cell::new(None) }))
-                .cast();
+            *table =
+                Box::into_raw(Box::new(Table::<T> { base: std::mem::zeroed(), api, db, own: T::default() })).cast();
         }
         Ok(())
     });
     let Err(failure) = connected else { return SQLITE_OKAY };
-    if let Some(message) = failure.message(R::SIGNATURE.name) {
+    if let Some(message) = failure.message(T::NAME) {
         // SAFETY: SQLite gave us this place for a message, which it frees.
         unsafe { *error = api.copy_message(&message) };
     }
     failure.code()
 }
 
-unsafe extern "C" fn disconnect<R: Rows>(table: *mut sqlite3_vtab) -> c_int {
+unsafe extern "C" fn disconnect<T: VirtualTable>(table: *mut sqlite3_vtab) -> c_int {
     // SAFETY: this is the box that `connect` gave away. A message that SQLite has not taken is ours to free.
     let table = unsafe {
-        let table = Box::from_raw(table.cast::<Table<R>>());
+        let table = Box::from_raw(table.cast::<Table<T>>());
         sqlite!(table.api, free(table.base.zErrMsg.cast()));
         table
     };
@@ -130,108 +192,106 @@ unsafe extern "C" fn disconnect<R: Rows>(table: *mut sqlite3_vtab) -> c_int {
     SQLITE_OKAY
 }
 
-unsafe extern "C" fn best_index<R: Rows>(table: *mut sqlite3_vtab, info: *mut sqlite3_index_info) -> c_int {
+unsafe extern "C" fn best_index<T: VirtualTable>(table: *mut sqlite3_vtab, info: *mut sqlite3_index_info) -> c_int {
     // SAFETY: SQLite passes its table, and a request whose arrays have the lengths it gives. Fields are reached one by
     // one, since the struct grows from version to version.
     unsafe {
-        method::<R>(table, |_| {
+        method::<T>(table, |host| {
             let offered = c_slice((*info).aConstraint, (*info).nConstraint).iter().enumerate();
-            let constraints = offered.filter(|(_, term)| operator(term.op) == Some(ConstraintOperator::EQ)).filter_map(
-                |(index, term)| {
-                    Some(Constraint { index, column: term.iColumn.try_into().ok()?, usable: term.usable != 0 })
-                },
-            );
-            let Some(Plan { terms, cost, rows }) = plan(&R::SIGNATURE, first_argument_column::<R>(), constraints)
-            else {
+            let equalities = offered.filter(|(_, term)| operator(term.op) == Some(ConstraintOperator::EQ));
+            let constraints = equalities.filter_map(|(index, term)| {
+                let collation = sqlite!(host.api, vtab_collation(info, index as c_int));
+                let is_binary =
+                    collation.is_null() || CStr::from_ptr(collation).to_bytes().eq_ignore_ascii_case(b"BINARY");
+                Some(Constraint { index, column: term.iColumn.try_into().ok()?, usable: term.usable != 0, is_binary })
+            });
+            let sort_column = match c_slice((*info).aOrderBy, (*info).nOrderBy) {
+                [only] if only.desc == 0 => only.iColumn.try_into().ok(),
+                _ => None,
+            };
+            let Some(plan) = T::plan(&PlanRequest { constraints: constraints.collect(), sort_column }) else {
                 return Ok(SQLITE_CONSTRAINT);
             };
-            // A bit for each parameter that `filter` will get.
-            let mut given: c_int = 0;
-            for (param, term) in terms.into_iter().enumerate() {
-                let Some(term) = term else { continue };
-                given |= 1 << param;
+            for (place, &term) in (1..).zip(&plan.terms) {
+                assert!(term < (*info).nConstraint as usize);
                 let usage = (*info).aConstraintUsage.add(term);
-                ((*usage).argvIndex, (*usage).omit) = (given.count_ones() as c_int, 1);
+                ((*usage).argvIndex, (*usage).omit) = (place, 1);
             }
-            ((*info).idxNum, (*info).estimatedCost, (*info).estimatedRows) = (given, cost, rows);
-            // Rows come in the order of `ordinal` and of the position after it.
-            let order = c_slice((*info).aOrderBy, (*info).nOrderBy);
-            (*info).orderByConsumed = matches!(order, [only] if only.desc == 0 && matches!(only.iColumn, 0 | 1)).into();
+            ((*info).idxNum, (*info).orderByConsumed) = (plan.number, plan.is_sorted.into());
+            ((*info).estimatedCost, (*info).estimatedRows) = (plan.cost, plan.rows);
             Ok(SQLITE_OKAY)
         })
     }
 }
 
-unsafe extern "C" fn open<R: Rows>(table: *mut sqlite3_vtab, scan: *mut *mut sqlite3_vtab_cursor) -> c_int {
+unsafe extern "C" fn open<T: VirtualTable>(table: *mut sqlite3_vtab, scan: *mut *mut sqlite3_vtab_cursor) -> c_int {
     // SAFETY: SQLite passes its table and a place for the result, whose base it fills in.
     unsafe {
-        method::<R>(table, |_| {
-            let cursor = (*table.cast::<Table<R>>()).spare.take().unwrap_or_default();
-            *scan = Box::into_raw(Box::new(Scan { base: std::mem::zeroed(), cursor })).cast();
+        method::<T>(table, |_| {
+            let cursor = (*table.cast::<Table<T>>()).own.open();
+            *scan = Box::into_raw(Box::new(Scan::<T> { base: std::mem::zeroed(), cursor })).cast();
             Ok(SQLITE_OKAY)
         })
     }
 }
 
-unsafe extern "C" fn close<R: Rows>(scan: *mut sqlite3_vtab_cursor) -> c_int {
+unsafe extern "C" fn close<T: VirtualTable>(scan: *mut sqlite3_vtab_cursor) -> c_int {
     // SAFETY: this is the box that `open` gave away, and its table outlasts it.
-    let (scan, spare) = unsafe {
-        let scan = Box::from_raw(scan.cast::<Scan<R>>());
-        let spare = &(*scan.base.pVtab.cast::<Table<R>>()).spare;
-        (scan, spare)
+    let (scan, table) = unsafe {
+        let scan = Box::from_raw(scan.cast::<Scan<T>>());
+        let table = &(*scan.base.pVtab.cast::<Table<T>>()).own;
+        (scan, table)
     };
-    quietly(move || spare.set(Some(scan.cursor).filter(|cursor| cursor.is_small())));
+    quietly(move || table.close(scan.cursor));
     SQLITE_OKAY
 }
 
-unsafe extern "C" fn filter<R: Rows>(
+unsafe extern "C" fn filter<T: VirtualTable>(
     scan: *mut sqlite3_vtab_cursor,
-    given: c_int,
-    _plan: *const c_char,
+    plan: c_int,
+    _plan_text: *const c_char,
     count: c_int,
     values: *mut *mut sqlite3_value,
 ) -> c_int {
     // SAFETY: SQLite passes its cursor, and `count` protected values that last until this returns.
     unsafe {
-        method::<R>((*scan).pVtab, |host| {
-            let mut values = c_slice(values, count).iter().map(|&value| Argument::new(host.api, value));
-            let arguments = std::array::from_fn(|param| if given & 1 << param == 0 { None } else { values.next() });
-            cursor_of::<R>(scan).start(host, arguments).map(|()| SQLITE_OKAY)
+        method::<T>((*scan).pVtab, |host| {
+            let values = c_slice(values, count).iter().map(|&value| Argument::new(host.api, value));
+            cursor_of::<T>(scan).start(host, plan, values).map(|()| SQLITE_OKAY)
         })
     }
 }
 
-unsafe extern "C" fn next<R: Rows>(scan: *mut sqlite3_vtab_cursor) -> c_int {
+unsafe extern "C" fn next<T: VirtualTable>(scan: *mut sqlite3_vtab_cursor) -> c_int {
     // SAFETY: SQLite passes its cursor.
-    unsafe { method::<R>((*scan).pVtab, |host| cursor_of::<R>(scan).advance(host).map(|()| SQLITE_OKAY)) }
+    unsafe { method::<T>((*scan).pVtab, |host| cursor_of::<T>(scan).advance(host).map(|()| SQLITE_OKAY)) }
 }
 
-/// This has no way to report an error. It only reads a field, so it cannot panic.
-unsafe extern "C" fn eof<R: Rows>(scan: *mut sqlite3_vtab_cursor) -> c_int {
+unsafe extern "C" fn eof<T: VirtualTable>(scan: *mut sqlite3_vtab_cursor) -> c_int {
     // SAFETY: SQLite passes its cursor.
-    unsafe { cursor_of::<R>(scan).is_done().into() }
+    unsafe { cursor_of::<T>(scan).is_done().into() }
 }
 
-unsafe extern "C" fn rowid<R: Rows>(scan: *mut sqlite3_vtab_cursor, rowid: *mut i64) -> c_int {
+unsafe extern "C" fn rowid<T: VirtualTable>(scan: *mut sqlite3_vtab_cursor, rowid: *mut i64) -> c_int {
     // SAFETY: SQLite passes its cursor and a place for the result.
     unsafe {
-        method::<R>((*scan).pVtab, |_| {
-            *rowid = cursor_of::<R>(scan).rowid();
+        method::<T>((*scan).pVtab, |host| {
+            *rowid = cursor_of::<T>(scan).rowid(host)?;
             Ok(SQLITE_OKAY)
         })
     }
 }
 
-unsafe extern "C" fn column<R: Rows>(
+unsafe extern "C" fn column<T: VirtualTable>(
     scan: *mut sqlite3_vtab_cursor,
     context: *mut sqlite3_context,
     column: c_int,
 ) -> c_int {
     // SAFETY: SQLite passes its cursor, and a context that lasts until this returns.
     unsafe {
-        method::<R>((*scan).pVtab, |host| {
+        method::<T>((*scan).pVtab, |host| {
             let output = Output::new(host.api, context);
-            cursor_of::<R>(scan).column(host, column as usize, output).map(|()| SQLITE_OKAY)
+            cursor_of::<T>(scan).column(host, column as usize, output).map(|()| SQLITE_OKAY)
         })
     }
 }

@@ -5,9 +5,8 @@ use std::marker::PhantomData;
 
 use sqlite_loadable::ext::{sqlite3_context, sqlite3_value};
 
-use super::{Api, c_slice};
-use crate::sqlite::failure::Failure;
-use crate::text::Value;
+use super::api::{Api, c_slice, sqlite};
+use super::failure::Failure;
 
 const SQLITE_INTEGER: c_int = 1;
 const SQLITE_FLOAT: c_int = 2;
@@ -22,15 +21,9 @@ pub(in crate::sqlite) enum Datum<'a> {
     Null,
     Integer(i64),
     Real(f64),
-    String(Value<'a>),
-}
-
-impl<'a> Datum<'a> {
-    /// The string, or an empty one for any other type.
-    #[inline]
-    pub fn value(self) -> Value<'a> {
-        if let Self::String(value) = self { value } else { Value::default() }
-    }
+    /// UTF-8, which SQLite does not check.
+    Text(&'a [u8]),
+    Blob(&'a [u8]),
 }
 
 impl From<usize> for Datum<'_> {
@@ -56,7 +49,7 @@ impl From<bool> for Datum<'_> {
 
 impl<'a> From<&'a str> for Datum<'a> {
     fn from(text: &'a str) -> Self {
-        Self::String(Value { bytes: text.as_bytes(), blob: false })
+        Self::Text(text.as_bytes())
     }
 }
 
@@ -126,7 +119,7 @@ impl<'a> Argument<'a> {
             kind => kind == SQLITE_BLOB,
         };
         let Some(bytes) = self.bytes(blob) else { return Err(Failure::OutOfMemory) };
-        Ok(Datum::String(Value { bytes, blob }))
+        Ok(if blob { Datum::Blob(bytes) } else { Datum::Text(bytes) })
     }
 
     /// NULL or a number.
@@ -176,10 +169,10 @@ impl Output<'_> {
                 Datum::Null => {}
                 Datum::Integer(number) => sqlite!(api, result_int64(context, number)),
                 Datum::Real(number) => sqlite!(api, result_double(context, number)),
-                Datum::String(Value { bytes, blob }) => {
+                string @ (Datum::Text(bytes) | Datum::Blob(bytes)) => {
                     let transient = std::mem::transmute::<isize, Option<unsafe extern "C" fn(*mut c_void)>>(-1);
                     let start = if bytes.is_empty() { c"".as_ptr() } else { bytes.as_ptr().cast() };
-                    if blob {
+                    if matches!(string, Datum::Blob(_)) {
                         sqlite!(api, result_blob64(context, start.cast(), bytes.len() as u64, transient));
                     } else {
                         sqlite!(api, result_text64(context, start, bytes.len() as u64, transient, SQLITE_UTF8));

@@ -113,6 +113,20 @@ fn letters_that_are_equal_under_nocase_stay_so_under_noaccent() {
 }
 
 #[test]
+fn under_nocase_a_letter_equals_its_capital_however_that_is_spelled() {
+    let mut spelled_with_marks = 0;
+    for ch in ('\0'..=char::MAX).filter(|ch| ch.is_lowercase() && *ch != 'ı') {
+        let capital = ch.to_uppercase().to_string();
+        // Simple folding does not turn one letter into two, as `ß` into `SS`.
+        if capital.chars().skip(1).all(unicode::is_mark) {
+            assert_eq!(letters(text(&capital), "nocase"), letters(text(&ch.to_string()), "nocase"), "{ch:?}");
+            spelled_with_marks += usize::from(capital.chars().count() > 1);
+        }
+    }
+    assert!(spelled_with_marks > 20);
+}
+
+#[test]
 fn noaccent_bares_latin_greek_and_cyrillic_alone() {
     assert_eq!(letters(text("Łódź Đà Nẵng ǿ ħ Ἀθῆναι ёй ғ q\u{307}"), "noaccent"), "Lodz Da Nang o h Αθηναι еи г q");
     assert_eq!(letters(text("が कि שָׁ ≠ 1\u{301} ı ß æ"), "noaccent"), letters(text("が कि שָׁ ≠ 1\u{301} ı ß æ"), "nfc"));
@@ -126,12 +140,18 @@ fn words_are_runs_except_in_scripts_without_spaces() {
 }
 
 #[test]
+fn invisible_characters_neither_split_a_word_nor_make_one() {
+    assert_eq!(tokens("co\u{AD}op\u{200D}er\u{200C}ate\u{2060} \u{AD} \u{301}", "words"), ["cooperate"]);
+    assert_eq!(tokens("a\u{200B}b 1\u{FE0F}\u{20E3} 2\u{20E3} #\u{FE0F}\u{20E3} 3", "words"), ["a", "b", "3"]);
+}
+
+#[test]
 fn a_bad_option_is_named_along_with_the_valid_ones() {
     let error = |words: &str, scope| Options::parse(words.as_bytes(), scope).unwrap_err().to_string();
-    let valid = "valid options are nfc, nocase, noaccent, words, lines, json, unlimited";
-    assert_eq!(error("nfc,Word", Scope::Any), format!("unknown option 'Word'; {valid}"));
-    assert_eq!(error("json WORDS", Scope::Any), format!("options 'json' and 'words' conflict; {valid}"));
-    assert!(error("html", Scope::Pattern).starts_with("option 'html' does not apply"));
+    let valid = "valid options are nfc, nocase, noaccent, loose, nospace, words, lines, json, dna, unlimited";
+    assert_eq!(error("nfc,Word", Scope::SYMBOLS), format!("unknown option 'Word'; {valid}"));
+    assert_eq!(error("json WORDS", Scope::SYMBOLS), format!("options 'json' and 'words' conflict; {valid}"));
+    assert!(error("html", Scope::PATTERN).starts_with("option 'html' does not apply"));
     assert_eq!(options(" Words,,\twords "), options("words"));
 }
 

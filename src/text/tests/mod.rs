@@ -5,13 +5,15 @@ mod json;
 mod pairs;
 mod positions;
 
+use std::fmt::Write;
+
 use icu_normalizer::ComposingNormalizer;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{RngSeed, TestRunner};
 
 use super::unicode::{self, WordClass};
-use super::{Options, Scope, Value};
+use super::{Options, Scope, Value, loose};
 
 #[rustfmt::skip]
 const PIECES: &[&str] = &[
@@ -20,13 +22,17 @@ const PIECES: &[&str] = &[
     "İ", "ı", "Σ", "ς", "ά", "\u{345}", "ᾳ", "й", "Ж", "\u{483}",
     "한", "하", "\u{1112}", "\u{1161}", "\u{11AB}", "東", "か", "が", "\u{3099}", "ー", "\u{F900}",
     "\u{958}", "क", "\u{93C}", "\u{9C7}", "\u{9BE}", "ก", "\u{E34}", "\u{F73}", "\u{16D67}", "\u{16D68}",
-    "😀", "❤\u{FE0F}", "\u{200D}", "\u{FEFF}",
+    "😀", "❤\u{FE0F}", "\u{200D}", "\u{FEFF}", "\u{AD}", "\u{20E3}", "\u{FE0F}",
+    "J\u{30C}", "ﬁ", "Ａ", "’", "–", "\u{A0}", "\t", "Æ", "½", "ｶ", "ﾞ", "\u{64E}", "\u{5D0}", "\u{5B8}",
 ];
 
 const STRAY_BYTES: &[u8] = &[0x80, 0x81, 0xA9, 0xBF, 0xC0, 0xC3, 0xE9, 0xED, 0xF0, 0xFF];
 
-const OPTIONS: &[&str] =
-    &["", "nfc", "nocase", "noaccent", "nocase noaccent", "words", "words nocase noaccent", "lines", "lines nocase"];
+#[rustfmt::skip]
+const OPTIONS: &[&str] = &[
+    "", "nfc", "nocase", "noaccent", "nocase noaccent", "loose", "loose nocase", "nospace", "nospace loose",
+    "words", "words nocase noaccent", "words loose", "lines", "lines nocase", "lines nospace", "lines loose",
+];
 
 /// A value that owns its bytes.
 #[derive(Clone, Debug)]
@@ -59,7 +65,7 @@ fn text(string: &str) -> Value<'_> {
 }
 
 fn options(words: &str) -> Options {
-    Options::parse(words.as_bytes(), Scope::Highlight).unwrap()
+    Options::parse(words.as_bytes(), Scope::HIGHLIGHT).unwrap()
 }
 
 /// UTF-8, with stray bytes read as Windows-1252.
@@ -99,13 +105,22 @@ fn for_all<S: Strategy>(strategy: S, check: impl Fn(S::Value)) {
     checked.unwrap();
 }
 
+fn nfc(string: &str) -> String {
+    ComposingNormalizer::new_nfc().normalize(string).into_owned()
+}
+
 fn model_letters(string: &str, words: &str) -> Vec<char> {
     if words.is_empty() {
         return string.chars().collect();
     }
-    let (mut letters, mut on_bare_letter) = (Vec::new(), false);
-    for mut ch in ComposingNormalizer::new_nfc().normalize(string).chars() {
-        if words.contains("noaccent") {
+    let mut spelled = String::new();
+    for ch in string.chars() {
+        let mut write = |ch| spelled.write_char(ch);
+        if words.contains("loose") { loose::spell(ch, write) } else { write(ch) }.unwrap();
+    }
+    let (mut letters, mut on_bare_letter) = (String::new(), false);
+    for mut ch in nfc(&spelled).chars() {
+        if words.contains("noaccent") || words.contains("loose") {
             if on_bare_letter && unicode::is_diacritic(ch) {
                 continue;
             }
@@ -114,28 +129,34 @@ fn model_letters(string: &str, words: &str) -> Vec<char> {
                 ch = unicode::without_accents(ch).unwrap_or(ch);
             }
         }
-        letters.push(if words.contains("nocase") { unicode::fold(ch) } else { ch });
+        letters.push(ch);
     }
-    letters
+    if words.contains("nocase") {
+        letters = nfc(&String::from_iter(letters.chars().map(unicode::fold)));
+    }
+    letters.chars().filter(|ch| !(words.contains("nospace") && ch.is_whitespace())).collect()
 }
 
 fn model_symbols(string: &str, words: &str) -> Vec<String> {
-    let letters = model_letters(string, words);
     if words.contains("lines") {
-        let string = String::from_iter(letters).replace("\r\n", "\n").replace('\r', "\n");
-        return string.split_terminator('\n').map(str::to_owned).collect();
+        let string = string.replace("\r\n", "\n").replace('\r', "\n");
+        return string.split_terminator('\n').map(|line| String::from_iter(model_letters(line, words))).collect();
     }
+    let letters = model_letters(string, words);
     if !words.contains("words") {
         return letters.into_iter().map(String::from).collect();
     }
+    let without_keycaps = string.replace("7\u{FE0F}\u{20E3}", " ").replace("7\u{20E3}", " ");
     let mut symbols: Vec<String> = Vec::new();
     // The class of the first letter of the word that is open.
     let mut open = None;
-    for ch in letters {
+    for ch in model_letters(&without_keycaps, words) {
         match (open, unicode::word_class(ch)) {
-            (_, WordClass::Separator) | (None, WordClass::Selector) => open = None,
-            (Some(_), WordClass::Mark | WordClass::Selector)
-            | (Some(WordClass::Spaced | WordClass::Mark), WordClass::Spaced) => symbols.last_mut().unwrap().push(ch),
+            (_, WordClass::Ignored) => {}
+            (_, WordClass::Separator) | (None, WordClass::Mark) => open = None,
+            (Some(_), WordClass::Mark) | (Some(WordClass::Spaced), WordClass::Spaced) => {
+                symbols.last_mut().unwrap().push(ch)
+            }
             (_, class) => {
                 open = Some(class);
                 symbols.push(ch.into());

@@ -2,6 +2,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::{Input, OPTIONS, for_all, inputs, model_symbols, options, text};
+use crate::algo::embed::RowVerdict;
 use crate::algo::{self, Budget};
 use crate::text::{Error, Pair, Purpose, Symbols, Value, unicode, with_symbols};
 
@@ -56,20 +57,21 @@ fn codes_match_as_symbols_do_whatever_earlier_calls_have_left() {
 #[test]
 fn the_shortcuts_for_counting_segments_change_no_count() {
     let patterns = (select(&["a", "ab", "Ab", "k", "e", "ia", "pt", "é", "\u{212A}"][..]), any::<bool>());
-    let words = select(&["", "nfc", "nocase", "smartcase", "noaccent"][..]);
-    let screened = std::cell::Cell::new(0);
+    let words = select(&["", "nfc", "nocase", "smartcase", "noaccent", "loose"][..]);
+    let decided = std::cell::Cell::new(0);
     for_all((inputs(), patterns, words), |(row, (pat, blob), words)| {
         let values = [row.value(), Value { blob, ..text(pat) }];
         let mut pairs = [Pair::default(), Pair::default()];
         pairs.iter_mut().for_each(|pair| pair.set_options(options(words)));
         let expected = fewest_segments(decoded(&mut pairs[0], values, Purpose::Search));
         assert_eq!(fewest_segments(decoded(&mut pairs[1], values, Purpose::Count)), expected);
-        if let Some(least) = pairs[1].screen_row(values, 9, &mut Budget::default()).unwrap() {
-            assert_eq!(least, expected);
-            screened.set(screened.get() + 1);
+        let verdict = pairs[1].short_row_verdict(values, 9, &mut Budget::default()).unwrap();
+        if verdict != RowVerdict::Undecided {
+            assert_eq!(verdict, expected.map_or(RowVerdict::NoMatch, RowVerdict::Segments));
+            decided.set(decided.get() + 1);
         }
     });
-    assert!(screened.get() > 500);
+    assert!(decided.get() > 500);
 }
 
 #[test]

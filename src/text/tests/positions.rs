@@ -4,7 +4,7 @@ use proptest::sample::{Index, select};
 use super::{Input, OPTIONS, for_all, inputs, model_symbols, options, text};
 use crate::algo::Budget;
 use crate::text::source::Source;
-use crate::text::{Error, Highlighter, Locator, Pair, Place, Strays, Unit, Value, json_array, reverse_complement};
+use crate::text::{Error, Highlighter, InvalidUtf8Counting, Pair, Place, Unit, Value, json_array, reverse_complement};
 
 /// SQLite's `substr`, except that it goes on past a NUL.
 fn substr(value: Value, pos: usize, len: usize) -> Vec<u8> {
@@ -20,11 +20,11 @@ fn substr(value: Value, pos: usize, len: usize) -> Vec<u8> {
 
 /// Places `(start, len)` runs with one locator.
 fn places(value: Value, words: &str, runs: &[(usize, usize)]) -> Vec<Place> {
-    let (mut pair, mut locator, budget) = (Pair::default(), Locator::default(), &mut Budget::default());
+    let (mut pair, budget) = (Pair::default(), &mut Budget::default());
     pair.set_options(options(words));
     pair.length(value, budget).unwrap();
-    pair.aim(&mut locator, value, Strays::Apart);
-    runs.iter().map(|&(start, len)| locator.place(value, start, len, budget).unwrap()).collect()
+    let counting = InvalidUtf8Counting::StraysApart;
+    runs.iter().map(|&(start, len)| pair.place(0, value, start..start + len, counting, budget).unwrap()).collect()
 }
 
 fn spans(string: &[u8], words: &str, runs: &[(usize, usize)]) -> Vec<(usize, usize)> {
@@ -41,10 +41,7 @@ fn substr_at_a_place_is_the_segment_and_holds_the_symbols() {
             return;
         }
         let pairs = ends.iter().map(|(i, j)| (i.index(symbols.len()), j.index(symbols.len())));
-        let (mut firsts, mut lasts): (Vec<_>, Vec<_>) = pairs.map(|(i, j)| (i.min(j), i.max(j))).unzip();
-        firsts.sort();
-        lasts.sort();
-        let runs: Vec<_> = firsts.into_iter().zip(lasts).map(|(first, last)| (first, last + 1 - first)).collect();
+        let runs: Vec<_> = pairs.map(|(i, j)| (i.min(j), i.abs_diff(j) + 1)).collect();
 
         for (place, &(start, len)) in places(input.value(), words, &runs).into_iter().zip(&runs) {
             let segment = substr(input.value(), place.pos, place.len);
@@ -57,6 +54,7 @@ fn substr_at_a_place_is_the_segment_and_holds_the_symbols() {
             let wanted = &symbols[start..][..len];
             // Only a shared character can bring in more than was asked for.
             let may_widen = input.string().contains(['\u{958}', '\u{344}', '\u{F73}', '\u{16D68}'])
+                || (words.contains("loose") && alone.contains(['ﬁ', 'Æ', 'ß', 'ẞ', '½']))
                 || alone.chars().any(|ch| crate::text::unicode::combining_class(ch) != 0)
                 || (!input.blob && str::from_utf8(&input.bytes).is_err());
             if may_widen {
@@ -80,6 +78,8 @@ fn a_place_takes_in_all_that_went_into_its_symbols() {
     assert_eq!(spans("e\u{301}q\u{307}\u{323}x".as_bytes(), "noaccent", &each), [(1, 2), (3, 3), (6, 1)]);
     assert_eq!(spans("\u{1112}\u{1161}\u{11AB}\u{958}".as_bytes(), "nfc", &each), [(1, 3), (4, 1), (4, 1)]);
     assert_eq!(spans("q\u{307}\u{323}".as_bytes(), "nfc", &each), [(1, 1), (2, 2), (2, 2)]);
+    assert_eq!(spans("ﬁ\u{AD}\u{200B}x".as_bytes(), "loose", &each), [(1, 1), (1, 1), (4, 1)]);
+    assert_eq!(spans(b" a\t\nb c", "nospace", &each), [(2, 1), (5, 1), (7, 1)]);
     assert_eq!(spans(b"\xE9\xA9x", "", &each), [(1, 1), (1, 1), (2, 1)]);
     assert_eq!(spans("é\r\n\nb".as_bytes(), "lines", &each), [(1, 1), (4, 0), (5, 1)]);
 }
@@ -119,5 +119,6 @@ fn a_highlight_of_utf16_is_utf16() {
 fn the_reverse_complement_keeps_case_and_names_a_bad_letter() {
     let reversed = |dna: &str| reverse_complement(dna.as_bytes(), &mut Budget::default());
     assert_eq!(reversed("ACGTUrykmbdhvswN-.").unwrap(), b".-NwsbdhvkmryAACGT");
-    assert_eq!(reversed(&("A".repeat(70_000) + "éx")), Err(Error::NotDna { found: 'é', at: 70_000 }));
+    let problem = "must hold only IUPAC nucleotide codes, got 'é' at position 70001";
+    assert_eq!(reversed(&("A".repeat(70_000) + "éx")), Err(Error::invalid(0, problem)));
 }

@@ -1,14 +1,12 @@
 use rusqlite::Connection;
 
 use super::{api, connect, load_into, number};
-use crate::sqlite::arguments::Param::{Pat, Text};
-use crate::sqlite::arguments::Signature;
-use crate::sqlite::failure::Failure;
-use crate::sqlite::raw::{Call, Registry};
-use crate::sqlite::register;
-use crate::sqlite::site::{Job, Site};
-use crate::sqlite::tables::{Row, Rows};
-use crate::text::{Error, Place};
+use crate::sqlite::call_cache::{Call, CallCache};
+use crate::sqlite::entry::register;
+use crate::sqlite::raw::{Argument, Cursor, Failure, Host, Output, Plan, PlanRequest, Registry, VirtualTable};
+use crate::sqlite::signature::Param::{Pat, Text};
+use crate::sqlite::signature::Signature;
+use crate::text::Scope;
 
 const CONNECT: u8 = 0;
 const BEST_INDEX: u8 = 1;
@@ -16,18 +14,13 @@ const OPEN: u8 = 2;
 const FILTER: u8 = 3;
 const NEXT: u8 = 4;
 const COLUMN: u8 = 5;
-const DROP: u8 = 6;
+const ROWID: u8 = 6;
+const DROP: u8 = 7;
 
-/// A table-valued function of one row, with a bug that strikes in one callback.
+/// A table of one row, and its cursor, with a bug that strikes in one callback.
+#[derive(Default)]
 struct Faulty<const AT: u8> {
     has_row: bool,
-}
-
-impl<const AT: u8> Default for Faulty<AT> {
-    fn default() -> Self {
-        assert!(AT != OPEN, "100%s\0 a bug");
-        Self { has_row: true }
-    }
 }
 
 impl<const AT: u8> Drop for Faulty<AT> {
@@ -36,27 +29,54 @@ impl<const AT: u8> Drop for Faulty<AT> {
     }
 }
 
-impl<const AT: u8> Rows for Faulty<AT> {
-    // No plan has room for nine required arguments.
-    const SIGNATURE: Signature = Signature::new("faulty", &[Text, Pat], if AT == BEST_INDEX { 9 } else { 2 });
-    const NUMBER_COLUMNS: &[&str] = &["pos"];
-    const PART_COLUMN: &str = "part";
+impl<const AT: u8> VirtualTable for Faulty<AT> {
+    type Cursor = Self;
+    const NAME: &str = "faulty";
 
     fn schema() -> String {
         assert!(AT != CONNECT, "a bug");
-        "CREATE TABLE x(ordinal, pos, part, arg_text HIDDEN, arg_pat HIDDEN)".to_owned()
+        "CREATE TABLE x(part)".to_owned()
     }
 
-    fn start(&mut self, _: &mut Job, _: crate::text::Strays) -> Result<bool, Error> {
+    fn plan(_: &PlanRequest) -> Option<Plan> {
+        assert!(AT != BEST_INDEX, "a bug");
+        Some(Plan { number: 0, terms: Vec::new(), is_sorted: false, cost: 1.0, rows: 1 })
+    }
+
+    fn open(&self) -> Box<Self> {
+        assert!(AT != OPEN, "100%s\0 a bug");
+        Box::default()
+    }
+
+    fn close(&self, _: Box<Self>) {}
+}
+
+impl<const AT: u8> Cursor for Faulty<AT> {
+    fn start<'a>(&mut self, _: Host, _: i32, _: impl Iterator<Item = Argument<'a>>) -> Result<(), Failure> {
         assert!(AT != FILTER, "a bug");
         self.has_row = true;
-        Ok(true)
+        Ok(())
     }
 
-    fn next(&mut self, _: &mut Job) -> Result<Option<Row>, Error> {
-        assert!(AT != NEXT || self.has_row, "a bug");
-        let place = Place { pos: 1, len: 1, bytes: 0..if AT == COLUMN { 99 } else { 1 } };
-        Ok(std::mem::take(&mut self.has_row).then(|| Row::new(place, [0; 3])))
+    fn advance(&mut self, _: Host) -> Result<(), Failure> {
+        assert!(AT != NEXT, "a bug");
+        self.has_row = false;
+        Ok(())
+    }
+
+    fn is_done(&self) -> bool {
+        !self.has_row
+    }
+
+    fn rowid(&mut self, _: Host) -> Result<i64, Failure> {
+        assert!(AT != ROWID, "a bug");
+        Ok(1)
+    }
+
+    fn column(&mut self, _: Host, _: usize, output: Output) -> Result<(), Failure> {
+        assert!(AT != COLUMN, "a bug");
+        output.set(true);
+        Ok(())
     }
 }
 
@@ -69,7 +89,7 @@ fn with_faulty_table<const AT: u8>() -> Connection {
 
 fn error_from_table<const AT: u8>() -> String {
     let db = with_faulty_table::<AT>();
-    let error = number(&db, "SELECT count(part) FROM faulty('a', 'b')").unwrap_err().to_string();
+    let error = number(&db, "SELECT sum(part + rowid) FROM faulty").unwrap_err().to_string();
     assert_eq!(number(&db, "SELECT count(*) FROM seg_segments('a_b', 'ab')"), Ok(2));
     error
 }
@@ -82,6 +102,7 @@ fn a_panic_in_any_callback_of_a_table_is_an_sql_error() {
         error_from_table::<FILTER>(),
         error_from_table::<NEXT>(),
         error_from_table::<COLUMN>(),
+        error_from_table::<ROWID>(),
     ] {
         assert!(error.starts_with("faulty: internal error: "), "{error}");
     }
@@ -91,21 +112,19 @@ fn a_panic_in_any_callback_of_a_table_is_an_sql_error() {
 #[test]
 fn a_panic_in_a_destructor_stays_inside() {
     let db = with_faulty_table::<DROP>();
-    // A large cursor is dropped when it closes, and a small one with its table.
-    assert_eq!(number(&db, "SELECT count(part) FROM faulty(zeroblob(100000), 'b')"), Ok(1));
-    assert_eq!(number(&db, "SELECT count(part) FROM faulty('a', 'b')"), Ok(1));
+    assert_eq!(number(&db, "SELECT count(part) FROM faulty"), Ok(1));
     db.close().unwrap();
 }
 
 #[test]
 fn a_panic_in_a_scalar_is_an_sql_error_and_the_next_call_works() {
     fn faulty(call: &Call) -> Result<(), Failure> {
-        Site::run(call, |job, _| {
+        CallCache::run(call, |job, _| {
             call.answer(usize::from(job.inputs[0].bytes[1]));
             Ok(())
         })
     }
-    let db = connect(|registry| registry.scalar(Signature::new("faulty", &[Text, Pat], 2), faulty));
+    let db = connect(|registry| registry.scalar(Signature::new("faulty", &[Text, Pat], 2, Scope::NONE), faulty));
     let mut statement = db.prepare("SELECT sum(faulty(column1, 'x')) FROM (VALUES ('ab'), ('ab'), (?))").unwrap();
     let mut sum = |last: &str| statement.query_row([last], |row| row.get::<_, i64>(0));
     assert!(sum("a").unwrap_err().to_string().starts_with("faulty: internal error: index out of bounds"));

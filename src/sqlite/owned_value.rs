@@ -7,13 +7,13 @@ use crate::text::{Value, append};
 pub(super) const SHORT_VALUE: usize = 4096;
 
 #[derive(Default)]
-pub(super) struct Held {
+pub(super) struct OwnedValue {
     bytes: Vec<u8>,
     blob: bool,
     is_set: bool,
 }
 
-impl Held {
+impl OwnedValue {
     #[inline]
     pub fn value(&self) -> Value<'_> {
         Value { bytes: &self.bytes, blob: self.blob }

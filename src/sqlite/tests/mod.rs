@@ -10,10 +10,8 @@ use std::sync::atomic::{AtomicPtr, Ordering};
 use rusqlite::{Connection, ffi};
 use sqlite_loadable::ext::sqlite3_api_routines;
 
-use super::load::{claim_slot, load};
-use super::{Api, Registry};
-use crate::sqlite::failure::Failure;
-use crate::sqlite::register;
+use super::entry::register;
+use super::raw::{Failure, Registry, load};
 
 type Register = fn(&mut Registry) -> Result<(), Failure>;
 
@@ -68,14 +66,6 @@ fn an_old_sqlite_is_refused_with_both_versions() {
 fn a_sqlite_without_an_api_table_is_refused() {
     // SAFETY: this is what a SQLite built without extension loading passes to an automatic extension.
     assert_eq!(unsafe { load(null_mut(), null_mut(), null::<c_void>(), register) }, ffi::SQLITE_ERROR);
-}
-
-#[test]
-fn each_copy_of_sqlite_keeps_its_slot_and_one_too_many_is_told_what_to_do() {
-    let slots = [const { AtomicPtr::new(null_mut()) }; 2];
-    let claim = |address| claim_slot(&slots, Api(std::ptr::without_provenance(address))).map_err(|it| it.to_string());
-    assert_eq!([claim(8), claim(16), claim(8), claim(16)], [Ok(0), Ok(1), Ok(0), Ok(1)]);
-    assert!(claim(24).unwrap_err().ends_with("load a copy of the file"));
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use rusqlite::{Connection, ErrorCode, ffi};
 
 use super::{connect, number};
-use crate::sqlite::register;
+use crate::sqlite::entry::register;
 
 /// More than any allocation of a fixed size.
 const LARGE: usize = 16 << 10;

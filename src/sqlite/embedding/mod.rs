@@ -1,0 +1,14 @@
+//! The paper's functions of a text and a pattern.
+
+mod matches;
+mod scalars;
+mod segments;
+
+use super::blocks::BlockRows;
+use super::raw::{Failure, Registry};
+
+pub(super) fn register(registry: &mut Registry) -> Result<(), Failure> {
+    scalars::register(registry)?;
+    registry.table_function::<BlockRows<segments::Segments>>()?;
+    registry.table_function::<matches::Matches>()
+}

@@ -1,0 +1,39 @@
+//! The entry points, and the list of all that they add to a connection.
+
+use std::ffi::{c_char, c_int, c_void};
+
+use super::raw::{Failure, Registry, load};
+use super::{comparison, documents, embedding, index, search, sequences, utility};
+use crate::algo;
+
+pub(super) fn register(registry: &mut Registry) -> Result<(), Failure> {
+    algo::check_simd_setting().map_err(anyhow::Error::msg)?;
+    utility::register(registry)?;
+    embedding::register(registry)?;
+    comparison::register(registry)?;
+    search::register(registry)?;
+    documents::register(registry)?;
+    sequences::register(registry)?;
+    index::register(registry)
+}
+
+/// The extension's entry point, which adds the SQL functions to the connection `db`.
+///
+/// To use the functions without a shared object, hand this to `sqlite3_auto_extension`, as the
+/// [crate's documentation](crate#in-sqlite) shows.
+///
+/// # Safety
+///
+/// Only SQLite may call it, with a connection, a place for an error message, and its table of API routines.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sqlite3_segsub_init(db: *mut c_void, error: *mut *mut c_char, api: *const c_void) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe { load(db, error, api, register) }
+}
+
+/// The name that SQLite tries first, whatever the file is called.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn sqlite3_extension_init(db: *mut c_void, error: *mut *mut c_char, api: *const c_void) -> c_int {
+    // SAFETY: only SQLite calls this, as an entry point.
+    unsafe { load(db, error, api, register) }
+}
