@@ -1,1 +1,19 @@
-//! The best price at which what a person typed matches a text.
+//! Ranking rows by what a person typed: the cheapest way to lay each term of a query on a text.
+//!
+//! `prices` says what a placement costs. `sieve` turns most short rows away from their bytes alone, `lanes` prices a
+//! term of usual length, and `table` prices any term and finds its pieces. See `docs/algorithms/search.md`.
+
+mod lanes;
+mod letter;
+pub(crate) mod prices;
+mod query;
+mod sieve;
+mod table;
+mod term;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use letter::{Class, Letter, mark_words, name_len};
+pub(crate) use query::Query;
+pub(crate) use sieve::Sifted;
+pub(crate) use term::{Rules, Term};

@@ -1,6 +1,6 @@
 //! A short row held in vector registers, and sets of its positions.
 
-use std::ops::{BitAnd, BitOr};
+use std::ops::{BitAnd, BitOr, Not};
 
 use fearless_simd::{prelude::*, u8x16, u8x32, u8x64, u64x2};
 
@@ -21,6 +21,25 @@ impl<const W: usize> Bits<W> {
     #[inline(always)]
     pub fn advanced(self) -> Self {
         Self(std::array::from_fn(|w| self.0[w] << 1 | if w == 0 { 0 } else { self.0[w - 1] >> 63 }))
+    }
+
+    /// Each position moved one back.
+    #[inline(always)]
+    pub fn retreated(self) -> Self {
+        Self(std::array::from_fn(|w| self.0[w] >> 1 | if w + 1 == W { 0 } else { self.0[w + 1] << 63 }))
+    }
+
+    /// The positions of `runs` that are reached by going on from one of these without leaving `runs`. An addition
+    /// carries each through its run.
+    #[inline(always)]
+    pub fn carried_through(self, runs: Self) -> Self {
+        let (seeds, mut carry) = (self.advanced() & runs, false);
+        Self(std::array::from_fn(|w| {
+            let (sum, first) = runs.0[w].overflowing_add(seeds.0[w]);
+            let (sum, second) = sum.overflowing_add(u64::from(carry));
+            carry = first | second;
+            runs.0[w] & !sum | seeds.0[w]
+        }))
     }
 
     /// Every position after the first; none for the empty set. This is `x ^ -x` over all the words.
@@ -56,6 +75,15 @@ impl<const W: usize> BitOr for Bits<W> {
     #[inline(always)]
     fn bitor(self, other: Self) -> Self {
         Self(std::array::from_fn(|w| self.0[w] | other.0[w]))
+    }
+}
+
+impl<const W: usize> Not for Bits<W> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn not(self) -> Self {
+        Self(self.0.map(|word| !word))
     }
 }
 
@@ -114,6 +142,24 @@ impl<S: Simd, const W: usize> Row<S, W> {
         }
     }
 
+    /// Turns each `from` into `to`.
+    #[inline(always)]
+    pub fn replace(&mut self, from: u8, to: u8) {
+        for vector in &mut self.vectors {
+            *vector = vector.simd_eq(from).select(u8x64::splat(vector.token(), to), *vector);
+        }
+    }
+
+    /// Where the row has a byte from `low` to `high`.
+    #[inline(always)]
+    pub fn between(&self, low: u8, high: u8) -> Bits<W> {
+        let mut words = [0; W];
+        for (word, &vector) in words.iter_mut().zip(&self.vectors) {
+            *word = (vector - low).simd_le(high - low).to_bitmask();
+        }
+        self.without_overlap(words)
+    }
+
     /// Where the row has `byte`.
     #[inline(always)]
     pub fn positions(&self, byte: u8) -> Bits<W> {
@@ -121,6 +167,12 @@ impl<S: Simd, const W: usize> Row<S, W> {
         for (word, vector) in words.iter_mut().zip(&self.vectors) {
             *word = vector.simd_eq(byte).to_bitmask();
         }
+        self.without_overlap(words)
+    }
+
+    /// From a bit for each lane to a bit for each position.
+    #[inline(always)]
+    fn without_overlap(&self, mut words: [u64; W]) -> Bits<W> {
         let last = words[W - 1];
         words[W - 1] =
             if W == 1 { last & self.piece | (last >> 32 & self.piece) << self.shift } else { last >> self.shift };

@@ -1,1 +1,7 @@
-//! A typed query and the rows that it is matched with, as symbols and word starts.
+//! Reads a query and its rows for `seg_score`: as `loose` does, but keeping the case that tells where words start.
+
+mod reader;
+mod searcher;
+
+pub(crate) use reader::TextReader;
+pub(crate) use searcher::Searcher;

@@ -1,0 +1,105 @@
+//! From a value to the letters that a search compares, and from those back to bytes.
+
+use std::ops::Range;
+
+use crate::algo::score::{Class, Letter, mark_words};
+use crate::algo::{Budget, Error, memory};
+use crate::text::letters::Letters;
+use crate::text::mode::{Mode, Unit};
+use crate::text::source::{Source, Value, ascii_prefix};
+use crate::text::unicode::{self, WordClass};
+
+const LOOSE: Mode =
+    Mode { unit: Unit::Chars, nfc: true, nocase: false, noaccent: true, loose: true, nospace: false, sortwords: false };
+
+/// The steps to find the class and the folded form of a letter outside ASCII.
+const CLASS_STEPS: u64 = 20;
+
+/// Reads one value after another into the same buffer.
+#[derive(Default)]
+pub(crate) struct TextReader {
+    source: Letters,
+    pub(super) letters: Vec<Letter>,
+}
+
+impl TextReader {
+    /// The letters of `value`, with their words marked.
+    pub(crate) fn read(&mut self, value: Value, budget: &mut Budget) -> Result<&[Letter], Error> {
+        self.read_unmarked(value, usize::MAX, budget)?;
+        mark_words(&mut self.letters, budget)?;
+        Ok(&self.letters)
+    }
+
+    /// Reads to the end of `value`, or until there are more than `most` letters.
+    pub(super) fn read_unmarked(&mut self, value: Value, most: usize, budget: &mut Budget) -> Result<(), Error> {
+        let source = Source::new(value);
+        self.source.restart(source.start);
+        self.letters.clear();
+        while self.letters.len() <= most {
+            let run = self.source.ascii_run(&source, LOOSE, budget, ascii_prefix)?;
+            budget.spend(run.len() as u64)?;
+            self.make_room(run.len() + 1)?;
+            self.letters.extend(run.iter().map(|&byte| Letter::ascii(byte)));
+            let Some(letter) = self.source.next(&source, LOOSE, budget)? else { break };
+            self.letters.push(classified(letter.ch, budget)?);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn make_room(&mut self, more: usize) -> Result<(), Error> {
+        let len = self.letters.len() + more;
+        if len > self.letters.capacity() {
+            memory::require(len.saturating_mul(size_of::<Letter>()))?;
+            // Growing by a quarter keeps a huge text close to the memory that it needs.
+            self.letters.try_reserve_exact(more + len / 4)?;
+        }
+        Ok(())
+    }
+
+    /// Turns runs of the letters of `value`, which are in order and apart, into the bytes that they came from.
+    pub(super) fn place(&mut self, value: Value, runs: &mut [Range<usize>], budget: &mut Budget) -> Result<(), Error> {
+        let source = Source::new(value);
+        self.source.restart(source.start);
+        let (mut passed, mut latest) = (0, 0..0);
+        let mut bytes_of = |index: usize| {
+            while passed <= index {
+                let before = |ahead: &[u8]| ascii_prefix(&ahead[..ahead.len().min(index - passed)]);
+                passed += self.source.ascii_run(&source, LOOSE, budget, before)?.len() + 1;
+                let letter = self.source.next(&source, LOOSE, budget)?.expect("a run lies within its value's letters");
+                latest = letter.start as usize..letter.end as usize;
+            }
+            Ok::<_, Error>(latest.clone())
+        };
+        for run in runs {
+            *run = bytes_of(run.start)?.start..bytes_of(run.end - 1)?.end;
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn classified(ch: char, budget: &mut Budget) -> Result<Letter, Error> {
+    if ch.is_ascii() {
+        return Ok(Letter::ascii(ch as u8));
+    }
+    budget.spend(CLASS_STEPS)?;
+    let class = match unicode::word_class(ch) {
+        WordClass::Unspaced => return Ok(Letter::new(ch, Class::Unspaced, false)),
+        WordClass::Separator => Class::Separator,
+        WordClass::Mark | WordClass::Ignored => Class::Mark,
+        WordClass::Spaced if unicode::is_upper_case(ch) => Class::Upper,
+        WordClass::Spaced if unicode::category(ch) == icu_properties::props::GeneralCategory::DecimalNumber => {
+            Class::Digit
+        }
+        WordClass::Spaced => Class::Lower,
+    };
+    let folded = unicode::fold(ch);
+    Ok(Letter::new(folded, class, is_vowel(folded)))
+}
+
+/// The vowels of Greek and Cyrillic. Those of Latin are ASCII, once their accents are gone.
+fn is_vowel(folded: char) -> bool {
+    matches!(folded, 'α' | 'ε' | 'η' | 'ι' | 'ο' | 'υ' | 'ω')
+        || matches!(folded, 'а' | 'е' | 'и' | 'о' | 'у' | 'ы' | 'э' | 'ю' | 'я' | 'і' | 'є')
+}
