@@ -1,18 +1,49 @@
--- The passages that two documents share, word for word and in the same order.
--- To adapt: replace each text with readfile('name.txt'). Positions are then in bytes.
+-- What each essay copied from the sources, in any order, and the essays ranked by the share that is copied.
+-- To adapt: name your own two folders, or two files. They hold plain text, in any encoding.
 .load ./libsegsub
-.mode box
+.mode box --wrap 60 --wordwrap on
 
-CREATE TABLE input AS SELECT
-  'The harbour froze in the second week of January. No ship could leave until the thaw, and the town lived on ' ||
-  'what it had stored. By March the price of bread had doubled.' AS source,
-  'That year the harbour froze in the second week of January, so trade stopped. People say the town lived on ' ||
-  'what it had stored; even so, the price of bread had DOUBLED by spring.' AS essay;
+CREATE TEMP TABLE input AS SELECT
+  'sql/samples/essays' AS essays,
+  'sql/samples/sources' AS sources,
+  -- Shorter runs of words are often shared by chance.
+  6 AS least,
+  'words nocase loose' AS options;
 
-SELECT a_pos AS in_essay, b_pos AS in_source, symbols AS words, segment AS passage
-FROM input, seg_lcs_segments(essay, source, 8, 'words nocase')
--- Blocks to spare go to words that are shared by chance.
-WHERE symbols >= 4;
+CREATE TEMP TABLE file AS
+WITH root(role, path) AS (SELECT 'essay', essays FROM input UNION ALL SELECT 'source', sources FROM input)
+SELECT role, entry.name AS path, coalesce(nullif(ltrim(substr(entry.name, length(root.path) + 1), '/'), ''), entry.name) AS name
+FROM root CROSS JOIN fsdir(root.path) AS entry
+-- Neither folders nor hidden files.
+WHERE entry.mode & 0xF000 != 0x4000 AND substr(entry.name, length(root.path)) NOT GLOB '*/.*'
+ORDER BY 1, 2;
 
-SELECT round(100.0 * seg_lcs(essay, source, 3, 'words nocase') / seg_length(essay, 'words')) AS percent_in_3_passages
-FROM input;
+CREATE TEMP TABLE document(id INTEGER PRIMARY KEY, role, path, name, text);
+INSERT INTO document SELECT rowid, role, path, name, seg_text(readfile(path)) FROM file ORDER BY rowid;
+-- If a file is not text, the error says what it is, and this says which.
+SELECT path AS unreadable FROM file WHERE rowid = last_insert_rowid() + 1;
+
+CREATE TEMP TABLE passage AS
+SELECT essay.id, essay.name AS essay, source.name AS source, a_pos, b_pos, symbols, new_symbols, segment
+FROM input, document AS essay, document AS source, seg_passages(essay.text, source.text, least, options)
+WHERE essay.role = 'essay' AND source.role = 'source' AND essay.path != source.path;
+
+SELECT essay, a_pos AS at, source, b_pos AS "from", symbols AS words,
+       replace(replace(replace(segment, char(13, 10), ' '), char(13), ' '), char(10), ' ') AS passage
+FROM passage
+ORDER BY id, a_pos, source;
+
+-- Words that several sources have count once, so the sources are searched as one text. No passage can run from one
+-- into the next, past the random word between them.
+SELECT name AS essay, words, copied, round(100.0 * copied / max(words, 1), 1) AS percent, main_source
+FROM (
+  SELECT name, seg_length(text, options) AS words,
+    (SELECT ifnull(sum(new_symbols), 0) FROM seg_passages(essay.text, (
+       SELECT group_concat(source.text, ' ' || hex(randomblob(16)) || ' ') FROM document AS source
+       WHERE source.role = 'source' AND source.path != essay.path
+     ), least, options)) AS copied,
+    (SELECT source FROM passage WHERE id = essay.id GROUP BY source ORDER BY sum(new_symbols) DESC, source) AS main_source
+  FROM input, document AS essay
+  WHERE role = 'essay'
+)
+ORDER BY percent DESC, name;

@@ -1,1 +1,28 @@
-//! `seg_text`, `seg_passages` and `seg_diff`.
+//! `seg_text`, `seg_passages` and `seg_diff`, and the recipes for documents and duplicates.
+
+mod diff;
+mod passages;
+mod recipes;
+mod saved;
+mod text;
+
+use crate::oracle::spelling::{Alphabet, Form};
+
+const ACCENTS: Alphabet = Alphabet::new("nocase loose", &["e|É|e\u{301}", "'|’", "東", "😀"]);
+const WORDS: Alphabet = Alphabet { separators: " |, |\r\n", ..Alphabet::new("words nocase", &["a|A", "ab", "été"]) };
+
+/// One for each way in which symbols are numbered and placed.
+const ALPHABETS: [Alphabet; 9] = [
+    Alphabet::new("", &["a", "b", "A"]),
+    Alphabet::new("", &["a", "é", "東", "😀"]),
+    ACCENTS,
+    Alphabet { form: Form::Blob, ..ACCENTS },
+    WORDS,
+    Alphabet { form: Form::Blob, ..WORDS },
+    Alphabet {
+        separators: "\n|\r\n",
+        ..Alphabet::new("lines nospace", &["a", "a+b|  a + b|\ta+b ", "a-b", "é|e\u{301}"])
+    },
+    Alphabet { separators: "| |\n\t", ..Alphabet::new("nospace", &["a", "b", "é"]) },
+    Alphabet::new("dna", &["a|A", "t|T|u|U", "n|N", "c"]),
+];

@@ -30,7 +30,7 @@ pub struct Spelled {
     pub symbols: Vec<u8>,
     pub value: Value,
     /// Where each symbol stands, from 0, in the unit of `substr`.
-    spans: Vec<Range<usize>>,
+    pub spans: Vec<Range<usize>>,
 }
 
 fn pick(rng: &mut Rng, choices: &'static str) -> &'static str {

@@ -1,0 +1,197 @@
+//! Passages from a hash index of *seeds*: short stretches of `b`, taken at even intervals.
+//!
+//! Seeds are so short and so close that any `least` symbols of `b` hold a whole one. A hash only nominates a place,
+//! and the symbols there are then compared.
+
+use std::cmp::Reverse;
+
+use super::passage::{Passage, push_within_limit};
+use crate::algo::{Budget, Error, Symbol, memory};
+
+/// An odd multiplier that mixes each symbol into the high bits of a hash: 2^64 over the golden ratio.
+const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// Symbols hashed or compared between two reports to the budget.
+const BATCH: usize = 1 << 12;
+
+/// Symbols compared at once. The compiler makes vectors of them.
+const STRIDE: usize = 16;
+
+/// Ends a bucket's list.
+const NO_SEED: u32 = u32::MAX;
+
+/// An index of fewer seeds than this stays in the caches.
+const CACHED_SEEDS: usize = 1 << 17;
+
+/// The steps to hash a symbol, and to read at a random place of an index inside the caches and of one outside them.
+const HASH_STEPS: u64 = 2;
+const NEAR_READ_STEPS: u64 = 3;
+const FAR_READ_STEPS: u64 = 15;
+
+/// Reads to try a nominated place. Each waits for the one before, where those of a scan overlap.
+const READS_PER_TRY: u64 = 6;
+
+#[derive(Clone, Copy)]
+struct Bucket {
+    /// The marks of its seeds' hashes. They turn away most places that match nothing, without a second read.
+    marks: u32,
+    last_seed: u32,
+}
+
+struct Index<'a, T> {
+    b: &'a [T],
+    least: usize,
+    seed_len: usize,
+    /// Seed `n` starts at `n * spacing`.
+    spacing: usize,
+    /// Takes a hash to its bucket.
+    shift: u32,
+    buckets: Vec<Bucket>,
+    /// For each seed, the one before it in its bucket.
+    earlier_seed: Vec<u32>,
+    /// What a hash has multiplied its first symbol by.
+    first_weight: u64,
+    read_steps: u64,
+}
+
+pub(super) fn passages<T: Symbol>(a: &[T], b: &[T], least: usize, budget: &mut Budget) -> Result<Vec<Passage>, Error> {
+    let index = Index::new(b, least, budget)?;
+    let index_bytes = size_of_val(&index.buckets[..]) + size_of_val(&index.earlier_seed[..]);
+    let (mut found, mut covered) = (Vec::new(), 0);
+    while let Some(passage) = index.next_passage(a, covered, budget)? {
+        covered = (passage.a + passage.len) as usize;
+        push_within_limit(&mut found, passage, index_bytes)?;
+    }
+    Ok(found)
+}
+
+impl<'a, T: Symbol> Index<'a, T> {
+    fn new(b: &'a [T], least: usize, budget: &mut Budget) -> Result<Self, Error> {
+        // Wider spacing makes a smaller index, but shorter seeds, which match more often by chance.
+        let spacing = (least / 5 * 2).max(1);
+        let seed_len = least + 1 - spacing;
+        let seeds = (b.len() - seed_len) / spacing + 1;
+        let bits = seeds.ilog2().max(1);
+        memory::require((size_of::<Bucket>() << bits) + size_of::<u32>() * seeds)?;
+        let mut index = Self {
+            b,
+            least,
+            seed_len,
+            spacing,
+            shift: u64::BITS - bits,
+            buckets: memory::filled(1 << bits, Bucket { marks: 0, last_seed: NO_SEED }, budget)?,
+            earlier_seed: memory::with_capacity(seeds)?,
+            first_weight: BASE.wrapping_pow(seed_len as u32),
+            read_steps: if seeds < CACHED_SEEDS { NEAR_READ_STEPS } else { FAR_READ_STEPS },
+        };
+        for seed in 0..seeds {
+            budget.spend(index.read_steps)?;
+            let (bucket, mark) = index.slot(hash(&b[seed * spacing..][..seed_len], budget)?);
+            let bucket = &mut index.buckets[bucket];
+            bucket.marks |= mark;
+            index.earlier_seed.push(std::mem::replace(&mut bucket.last_seed, seed as u32));
+        }
+        Ok(index)
+    }
+
+    /// A hash's bucket, and its mark: two of 32 bits, picked by the ten bits of the hash below those of the bucket.
+    #[inline]
+    fn slot(&self, hash: u64) -> (usize, u32) {
+        let bit = |below: u32| 1 << (hash >> (self.shift - below) & 31);
+        ((hash >> self.shift) as usize, bit(5) | bit(10))
+    }
+
+    /// Of the matches that end past `covered`, the one that starts first, then is longest, then is first in `b`.
+    fn next_passage(&self, a: &[T], covered: usize, budget: &mut Budget) -> Result<Option<Passage>, Error> {
+        // Such a match has `least` symbols from here on, so the inside of a long passage is never looked up.
+        let from = (covered + 1).saturating_sub(self.least);
+        if from + self.least > a.len() {
+            return Ok(None);
+        }
+        let rank = |passage: Passage| (passage.a, Reverse(passage.len), passage.b);
+        let (mut best, mut last) = (None, a.len() - self.seed_len);
+        let mut partial = hash(&a[from..][..self.seed_len - 1], budget)?;
+        let mut at = from;
+        while at <= last {
+            budget.spend(HASH_STEPS + self.read_steps)?;
+            let hash = extended(partial, a[at + self.seed_len - 1]);
+            partial = hash.wrapping_sub(self.first_weight.wrapping_mul(a[at].into()));
+            let (bucket, mark) = self.slot(hash);
+            let Bucket { marks, last_seed } = self.buckets[bucket];
+            let mut seed = if marks & mark == mark { last_seed } else { NO_SEED };
+            while seed != NO_SEED {
+                if let Some(found) = self.match_through(a, at, seed, covered, budget)?
+                    && best.is_none_or(|best| rank(found) < rank(best))
+                {
+                    best = Some(found);
+                    // A match that starts no later has a seed by then.
+                    last = last.min(from.max(found.a as usize) + self.spacing - 1);
+                }
+                seed = self.earlier_seed[seed as usize];
+            }
+            at += 1;
+        }
+        Ok(best)
+    }
+
+    /// The longest match that lays `seed` on `a` at `at`, if it is long enough and ends past `covered`.
+    #[inline]
+    fn match_through(
+        &self,
+        a: &[T],
+        at: usize,
+        seed: u32,
+        covered: usize,
+        budget: &mut Budget,
+    ) -> Result<Option<Passage>, Error> {
+        budget.spend(READS_PER_TRY * self.read_steps)?;
+        let in_b = seed as usize * self.spacing;
+        let after = common_prefix(&a[at..], &self.b[in_b..], budget)?;
+        if after < self.seed_len || at + after <= covered {
+            return Ok(None);
+        }
+        let before = common_suffix(&a[..at], &self.b[..in_b], budget)?;
+        let found = Passage { a: (at - before) as u32, b: (in_b - before) as u32, len: (before + after) as u32 };
+        Ok((before + after >= self.least).then_some(found))
+    }
+}
+
+#[inline]
+fn extended<T: Symbol>(hash: u64, symbol: T) -> u64 {
+    hash.wrapping_add(symbol.into()).wrapping_mul(BASE)
+}
+
+#[inline]
+fn hash<T: Symbol>(symbols: &[T], budget: &mut Budget) -> Result<u64, Error> {
+    symbols.chunks(BATCH).try_fold(0, |hash, batch| {
+        budget.spend(HASH_STEPS * batch.len() as u64)?;
+        Ok(batch.iter().fold(hash, |hash, &symbol| extended(hash, symbol)))
+    })
+}
+
+#[inline]
+fn common_prefix<T: Symbol>(a: &[T], b: &[T], budget: &mut Budget) -> Result<usize, Error> {
+    let len = equal_strides(a.as_chunks().0.iter().zip(b.as_chunks().0), budget)?;
+    Ok(len + a[len..].iter().zip(&b[len..]).take_while(|(x, y)| x == y).count())
+}
+
+#[inline]
+fn common_suffix<T: Symbol>(a: &[T], b: &[T], budget: &mut Budget) -> Result<usize, Error> {
+    let len = equal_strides(a.as_rchunks().1.iter().rev().zip(b.as_rchunks().1.iter().rev()), budget)?;
+    let (a, b) = (&a[..a.len() - len], &b[..b.len() - len]);
+    Ok(len + a.iter().rev().zip(b.iter().rev()).take_while(|(x, y)| x == y).count())
+}
+
+/// The symbols in the leading pairs that are equal.
+#[inline]
+fn equal_strides<'a, T: Symbol + 'a>(
+    pairs: impl Iterator<Item = (&'a [T; STRIDE], &'a [T; STRIDE])>,
+    budget: &mut Budget,
+) -> Result<usize, Error> {
+    let mut len = 0;
+    for _ in pairs.take_while(|(x, y)| x == y) {
+        budget.spend(1 + size_of::<T>() as u64)?;
+        len += STRIDE;
+    }
+    Ok(len)
+}

@@ -1,0 +1,87 @@
+//! `seg_diff`: the blocks of a longest common subsequence, and what lies between them.
+
+use std::ops::Range;
+
+use crate::algo::{self, Block};
+use crate::sqlite::job::Job;
+use crate::sqlite::raw::Output;
+use crate::sqlite::signature::Param::{A, B, Options};
+use crate::sqlite::signature::Signature;
+use crate::sqlite::table_function::Rows;
+use crate::text::{Error, Pair, Purpose, Scope, with_symbols};
+
+#[derive(Default)]
+pub(super) struct Diff {
+    later_blocks: std::vec::IntoIter<Block>,
+    lens: [usize; 2],
+    /// The symbols of each input in this row. Those of the next row start where these end.
+    runs: [Range<usize>; 2],
+    is_same: bool,
+}
+
+impl Diff {
+    fn kind(&self) -> &'static str {
+        match &self.runs {
+            _ if self.is_same => "same",
+            [_, b] if b.is_empty() => "removed",
+            [a, _] if a.is_empty() => "added",
+            _ => "replaced",
+        }
+    }
+
+    /// Only this reads an input again, so a query for the numbers alone does not.
+    fn output_text(&self, job: &mut Job, input: usize, output: Output) -> Result<(), Error> {
+        if self.runs[input].is_empty() {
+            output.set("");
+            return Ok(());
+        }
+        let place = job.place(input, self.runs[input].clone())?;
+        job.output_part(input, place.bytes, output)
+    }
+}
+
+impl Rows for Diff {
+    type Workspace = Pair;
+    const SIGNATURE: Signature = Signature::new("seg_diff", &[A, B, Options], 2, Scope::DIFF);
+    const COLUMNS: &[&str] =
+        &["kind TEXT", "a_first INTEGER", "a_count INTEGER", "b_first INTEGER", "b_count INTEGER", "a_text", "b_text"];
+    const SORTED_COLUMNS: &[usize] = &[1, 3];
+
+    fn start(&mut self, job: &mut Job) -> Result<bool, Error> {
+        *self = Self::default();
+        let f = job.settings.options.f().unwrap_or(usize::MAX);
+        let (symbols, budget) = job.symbols(Purpose::Align)?;
+        self.lens = symbols.lens();
+        self.later_blocks = with_symbols!(symbols, |a, b| algo::lcs_blocks(a, b, f, budget))?.into_iter();
+        Ok(true)
+    }
+
+    fn next(&mut self, _: &mut Job) -> Result<bool, Error> {
+        let starts = self.runs.each_ref().map(|run| run.end);
+        let (ends, is_same) = match self.later_blocks.as_slice().first() {
+            Some(&Block { a, b, len }) if [a, b] == starts => {
+                self.later_blocks.next();
+                ([a + len, b + len], true)
+            }
+            Some(block) => ([block.a, block.b], false),
+            None => (self.lens, false),
+        };
+        debug_assert!(starts[0] <= ends[0] && starts[1] <= ends[1]);
+        (self.runs, self.is_same) = ([starts[0]..ends[0], starts[1]..ends[1]], is_same);
+        Ok(starts != ends)
+    }
+
+    fn column(&mut self, job: &mut Job, column: usize, output: Output) -> Result<(), Error> {
+        let [a, b] = &self.runs;
+        match column {
+            0 => output.set(self.kind()),
+            1 => output.set(a.start + 1),
+            2 => output.set(a.len()),
+            3 => output.set(b.start + 1),
+            4 => output.set(b.len()),
+            5 => self.output_text(job, 0, output)?,
+            _ => self.output_text(job, 1, output)?,
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,132 @@
+//! The encoding of a file that has no byte-order mark.
+
+use std::ops::RangeInclusive;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{ISO_2022_JP, WINDOWS_1252};
+use memchr::{memchr, memmem};
+
+use super::decode::utf8_prefix;
+use super::encoding::Encoding;
+use super::error::FileError;
+use super::wide;
+use crate::algo::{Budget, Error};
+use crate::text::buffers::{CHUNK, bulk_steps};
+
+/// The detector is slow, and has long made up its mind after this many bytes.
+const MOST_DETECTED: usize = 1 << 17;
+
+/// The bytes that it is fed at a time, and the steps that each takes it.
+const DETECTOR_PIECE: usize = 256;
+const DETECTOR_STEPS: u64 = 150;
+
+/// The steps to judge a byte of the sample as UTF-16, and to count one as UTF-8 or stray.
+const WIDE_STEPS: u64 = 6;
+const COUNT_STEPS: u64 = 3;
+
+/// Other encodings form a character of UTF-8 by chance about once in eight bytes, far from this many for each stray.
+const UTF8_CHARS_PER_STRAY: usize = 2;
+
+/// English borrows a letter or two, as in `naïve`, and seldom. On so little the detector guesses wildly, while a
+/// language with a code page of its own shows more letters than this within a sentence.
+const MOST_BORROWED_LETTERS: usize = 2;
+const BYTES_PER_BORROWED_LETTER: usize = 20;
+
+/// `ðýþ` in Windows-1252, and far more often the Turkish `ğış`.
+const NEVER_BORROWED: [u8; 3] = [0xF0, 0xFD, 0xFE];
+
+/// Curly quotes, the bullet and dashes, which are the same bytes in every Windows code page.
+const SHARED_PUNCTUATION: RangeInclusive<u8> = 0x91..=0x97;
+
+/// ISO-2022-JP is all ASCII, and this switches it to Japanese.
+const TO_JAPANESE: &[u8] = b"\x1B$B";
+
+pub(super) fn encoding_of(file: &[u8], budget: &mut Budget) -> Result<Encoding, FileError> {
+    let is_utf8 = utf8_prefix(file, budget)? == file.len();
+    budget.spend(WIDE_STEPS * file.len().min(wide::SAMPLE) as u64)?;
+    if let Some(encoding) = wide::encoding_of(file, is_utf8) {
+        return Ok(encoding);
+    }
+    if is_utf8 {
+        let start = &file[..file.len().min(CHUNK)];
+        let is_japanese = memmem::find(start, TO_JAPANESE).is_some() && start.is_ascii();
+        return Ok(if is_japanese { Encoding::Standard(ISO_2022_JP) } else { Encoding::Utf8WithStrays });
+    }
+    let counts = Utf8Counts::of(file, budget)?;
+    if counts.chars >= counts.strays * if counts.has_western { 1 } else { UTF8_CHARS_PER_STRAY } {
+        return Ok(Encoding::Utf8WithStrays);
+    }
+    let legacy = legacy_encoding(file, budget)?;
+    Ok(if legacy == WINDOWS_1252 && counts.has_western { Encoding::Utf8WithStrays } else { Encoding::Standard(legacy) })
+}
+
+/// How much of a file is UTF-8. Files that were joined, or edited by two programs, are so only in part.
+#[derive(Default)]
+struct Utf8Counts {
+    /// Valid characters beyond ASCII.
+    chars: usize,
+    strays: usize,
+    /// Whether one of the characters is a Western letter or punctuation, which Windows-1252 would show as `Ã©` or `â€™`.
+    has_western: bool,
+}
+
+impl Utf8Counts {
+    fn of(file: &[u8], budget: &mut Budget) -> Result<Self, FileError> {
+        let mut counts = Self::default();
+        // A character that is cut between two chunks counts as strays, which are too few to matter.
+        for (index, chunk) in file.chunks(CHUNK).enumerate() {
+            budget.spend(COUNT_STEPS * chunk.len() as u64)?;
+            if let Some(offset) = memchr(0, chunk) {
+                return Err(FileError::Binary { zero_at: index * CHUNK + offset });
+            }
+            for run in chunk.utf8_chunks() {
+                counts.strays += run.invalid().len();
+                for ch in run.valid().chars().filter(|ch| !ch.is_ascii()) {
+                    counts.chars += 1;
+                    counts.has_western |= matches!(ch, '\u{A0}'..='\u{FF}' | '\u{2010}'..='\u{2026}' | '€');
+                }
+            }
+        }
+        Ok(counts)
+    }
+}
+
+fn legacy_encoding(file: &[u8], budget: &mut Budget) -> Result<&'static encoding_rs::Encoding, Error> {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    let (mut fed, mut follows_ascii) = (0, true);
+    let (mut telling, mut is_seen, mut may_be_english) = (0, [false; 256], true);
+    for (piece, start) in file.chunks(DETECTOR_PIECE).zip((0..).step_by(DETECTOR_PIECE)) {
+        budget.spend(bulk_steps(piece.len()))?;
+        // ASCII tells it nothing, unless that ends a character or a word which the piece before began.
+        if std::mem::replace(&mut follows_ascii, piece.is_ascii()) && follows_ascii {
+            continue;
+        }
+        budget.spend(DETECTOR_STEPS * piece.len() as u64)?;
+        let mut shown = [b' '; DETECTOR_PIECE];
+        for (offset, &byte) in piece.iter().enumerate().filter(|&(offset, _)| !is_lone_sign(file, start + offset)) {
+            shown[offset] = byte;
+            if !byte.is_ascii() && !SHARED_PUNCTUATION.contains(&byte) {
+                (telling, is_seen[usize::from(byte)]) = (telling + 1, true);
+                let is_doubled = file.get(start + offset + 1).is_some_and(|&next| next >= 0xA1);
+                may_be_english &= !is_doubled && !NEVER_BORROWED.contains(&byte);
+            }
+        }
+        // Told of the end, it rules out the encoding of a file that was cut inside a character, and settles on a wrong
+        // one. But a single piece is hardly ever cut, and its last word is much of the evidence.
+        detector.feed(&shown[..piece.len()], file.len() <= DETECTOR_PIECE);
+        fed += piece.len();
+        if fed >= MOST_DETECTED {
+            break;
+        }
+    }
+    let distinct = is_seen.iter().filter(|&&is_seen| is_seen).count();
+    may_be_english &= distinct <= MOST_BORROWED_LETTERS && telling * BYTES_PER_BORROWED_LETTER <= file.len();
+    Ok(if may_be_english { WINDOWS_1252 } else { detector.guess(None, Utf8Detection::Deny) })
+}
+
+/// Whether this byte is a sign in Windows-1252 and touches no letter, as in `£5`. The detector would rather read `Ł5`.
+fn is_lone_sign(file: &[u8], at: usize) -> bool {
+    // The second byte of an Asian character is `@` or above.
+    let is_apart = |neighbour: usize| file.get(neighbour).is_none_or(|&byte| byte < b'@');
+    matches!(file[at], 0xA0..=0xBF | 0xD7 | 0xF7) && is_apart(at.wrapping_sub(1)) && is_apart(at + 1)
+}
