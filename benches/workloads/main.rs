@@ -10,6 +10,7 @@ mod inputs;
 mod levels;
 mod peers;
 mod race;
+mod real_pairs;
 mod report;
 mod row;
 mod settings;

@@ -1,5 +1,10 @@
-//! Diffs and copied passages, beside imara-diff and MUMmer.
+//! Diffs, copied passages and matched titles, beside imara-diff, MUMmer and rapidfuzz.
+
+mod diff;
+mod passages;
+mod reuse;
 
 use super::Workload;
 
-pub const WORKLOADS: &[Workload] = &[];
+pub const WORKLOADS: &[Workload] =
+    &[("D1", diff::lines), ("D2", passages::genomes), ("passages", passages::large), ("reuse", reuse::essays)];
