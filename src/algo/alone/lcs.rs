@@ -1,14 +1,16 @@
 //! Each method of SegLCS by name.
 
+use crate::algo::lcs::auction::{Method, auction};
 use crate::algo::lcs::certify::Certify;
-use crate::algo::lcs::choose::{Method, Table, auction};
-use crate::algo::lcs::hull::Hull;
 use crate::algo::lcs::longest::Longest;
+use crate::algo::lcs::penalty::PenaltySearch;
+use crate::algo::lcs::problem::Problem;
 use crate::algo::lcs::reach::Reach;
-use crate::algo::lcs::{Problem, short};
+use crate::algo::lcs::short;
+use crate::algo::lcs::table::Table;
 use crate::algo::{Block, Budget, Error, Symbol};
 
-pub(crate) const LCS_METHODS: [&str; 6] = ["short", "table", "reach", "certify", "longest", "hull"];
+pub(crate) const LCS_METHODS: [&str; 6] = ["short", "table", "reach", "certify", "longest", "penalty"];
 
 /// The length, exact if at least `least`, and the blocks if wanted. `1 <= f <= a.len() <= b.len()`.
 ///
@@ -29,7 +31,7 @@ pub(crate) fn lcs<T: Symbol>(
         ("reach", _) => &mut Reach::default(),
         ("certify", _) => &mut Certify::default(),
         ("longest", _) if f == 1 => &mut Longest,
-        ("hull", _) => &mut Hull::default(),
+        ("penalty", _) => &mut PenaltySearch::default(),
         _ => return Err(Error::WorkLimit),
     };
     auction(Problem { a, b, f, least, with_blocks }, [method], budget).map(|solution| (solution.len, solution.blocks))

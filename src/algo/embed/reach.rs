@@ -1,25 +1,25 @@
 //! Long texts, by furthest reach: one sweep of the text for each segment. It is the staircase's row `d1 = 0`.
 
 use super::{Found, Goal, Query};
-use crate::algo::staircase::{Diagonal, GROUND, Step, Steps, Trace};
+use crate::algo::staircase::{Corner, Corners, Diagonal, GROUND, Trace};
 use crate::algo::{Block, Budget, Error, Symbol, memory};
 
 /// The sweeps made so far. Stopped by its budget, it can be resumed.
 pub(in crate::algo) struct Sweeps<'a, T> {
     query: Query<'a, T>,
-    row: Steps,
-    spare: Steps,
+    row: Corners,
+    spare: Corners,
     trace: Trace,
     segments: usize,
     /// The best embedding so far, as its last step and its segments.
-    best: Option<(Step, usize)>,
+    best: Option<(Corner, usize)>,
     finished: bool,
 }
 
 impl<'a, T: Symbol> Sweeps<'a, T> {
     pub fn new(query: Query<'a, T>, with_blocks: bool) -> Self {
         let trace = Trace::new(with_blocks);
-        Self { query, row: Steps::new(), spare: Steps::new(), trace, segments: 0, best: None, finished: false }
+        Self { query, row: Corners::new(), spare: Corners::new(), trace, segments: 0, best: None, finished: false }
     }
 
     /// Sweeps until the query is answered or `segments` sweeps are done.

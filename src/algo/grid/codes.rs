@@ -5,6 +5,15 @@ use std::collections::HashMap;
 use crate::algo::simd::Lane;
 use crate::algo::{Budget, Error, Symbol, memory};
 
+/// Steps to allocate the table of codes and the two copies.
+const SETUP_STEPS: u64 = 200;
+
+/// Steps to number a symbol and to copy it, through a table.
+const SYMBOL_STEPS: u64 = 2;
+
+/// Steps to number a symbol through a hash map, where the values are too scattered for a table.
+const HASH_STEPS: u64 = 20;
+
 /// Two strings in new codes. Symbols that the shorter string lacks share the code 0.
 pub(in crate::algo) struct Coded<L> {
     pub a: Vec<L>,
@@ -15,7 +24,7 @@ pub(in crate::algo) struct Coded<L> {
 
 /// The steps that [`encode`] takes for strings of `symbols` symbols together.
 pub(in crate::algo) fn cost(symbols: usize) -> u64 {
-    200 + 2 * symbols as u64
+    SETUP_STEPS + SYMBOL_STEPS * symbols as u64
 }
 
 pub(in crate::algo) fn encode<T: Symbol, L: Lane>(a: &[T], b: &[T], budget: &mut Budget) -> Result<Coded<L>, Error> {
@@ -42,7 +51,7 @@ pub(in crate::algo) fn encode<T: Symbol, L: Lane>(a: &[T], b: &[T], budget: &mut
     } else {
         let mut codes = HashMap::new();
         for &symbol in shorter {
-            budget.spend(20)?;
+            budget.spend(HASH_STEPS)?;
             codes.try_reserve(1)?;
             codes.entry(number(symbol)).or_insert_with(&mut next_code);
         }

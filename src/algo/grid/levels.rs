@@ -1,8 +1,9 @@
 //! The table with a level for each number of blocks: `O(f n1 n2)` cells, and right on every input.
 
+use super::band::Band;
 use super::codes::{self, Coded};
+use super::halves::{CROSSING_STEPS, Halves, Part, only_cell};
 use super::stripes::{self, Scoring};
-use super::{Band, Halves, Part, only_cell};
 use crate::algo::simd::Lane;
 use crate::algo::{Block, Budget, Error, Symbol, memory};
 
@@ -96,7 +97,7 @@ fn find_cut<L: Lane>(halves: &Halves<L>, f: usize, len: usize, budget: &mut Budg
     let (Halves { before, after, .. }, cols) = (halves, halves.cols.len());
     let closed = |edge: &stripes::Edge<L>, blocks: usize, col| blocks.checked_sub(1).map_or(0, |h| edge.closed(h, col));
     for blocks_before in 0..=f {
-        budget.spend(2 * cols as u64)?;
+        budget.spend(CROSSING_STEPS * cols as u64)?;
         for col in halves.crossings() {
             let len_before = closed(before, blocks_before, col) as usize;
             if len_before + closed(after, f - blocks_before, cols - col) as usize == len {

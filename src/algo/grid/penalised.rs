@@ -2,9 +2,10 @@
 //!
 //! It maximises `length - penalty * blocks`. With no penalty that is the plain LCS in the fewest blocks.
 
+use super::band::Band;
 use super::codes::{self, Coded};
+use super::halves::{CROSSING_STEPS, Halves, Part, only_cell};
 use super::stripes::{self, Scoring};
-use super::{Band, Halves, Part, only_cell};
 use crate::algo::simd::Lane;
 use crate::algo::{Block, Budget, Error, Symbol, memory};
 
@@ -170,7 +171,7 @@ fn collect<L: Lane>(
     // Stored scores are `cost` too high. A block across the cut has paid on both sides, and gets one payment back.
     let (mut best, mut col, mut across) = (0, 0, false);
     for at in halves.crossings() {
-        budget.spend(2)?;
+        budget.spend(CROSSING_STEPS)?;
         let closed = before.closed(0, at) + after.closed(0, cols - at);
         let open = before.open(0, at) + after.open(0, cols - at) + cost;
         if closed.max(open) > best {

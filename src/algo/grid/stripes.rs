@@ -10,11 +10,11 @@
 //! ```
 //!
 //! The rows are taken a stripe at a time. Each lane owns `DEPTH` rows of the stripe and runs one column behind the
-//! lane above it, so a step depends on the last step alone, and the state stays in registers. Lane 0 is the bottom.
+//! lane above it, so each column depends on the last alone, and the state stays in registers. Lane 0 is the bottom.
 
 use fearless_simd::{dispatch, prelude::*};
 
-use super::Band;
+use super::band::Band;
 use crate::algo::simd::Lane;
 use crate::algo::{Budget, Error, memory};
 
@@ -24,8 +24,11 @@ const DEPTH: usize = 4;
 /// Columns that one level runs before the next takes them up. What it hands over then fills 16 kB, inside L1.
 const TILE: usize = 64;
 
-/// Steps for one column of one stripe at one level.
+/// Steps for one column of one stripe at one level: about 30 vector instructions, at two a cycle.
 const COLUMN_STEPS: u64 = 5;
+
+/// Steps to allocate a table, however small.
+const SETUP_STEPS: u128 = 300;
 
 /// Where a new block starts from.
 #[derive(Clone, Copy)]
@@ -67,7 +70,7 @@ pub(super) fn cost(rows: usize, cols: usize, least: usize, lanes: usize, levels:
     let (rows, cols) = (rows.max(1) as u128, cols as u128);
     let width = cols.min(cols - least * least / rows + height) + lanes as u128;
     let columns = (rows.div_ceil(height) * width).saturating_mul(u128::from(COLUMN_STEPS));
-    u64::try_from((columns + cols / 2).saturating_mul(levels as u128) + 300).unwrap_or(u64::MAX)
+    u64::try_from((columns + cols / 2).saturating_mul(levels as u128) + SETUP_STEPS).unwrap_or(u64::MAX)
 }
 
 /// Runs the table. No symbol may have either of the two largest values of `L`.
@@ -159,9 +162,9 @@ impl<L: Lane> Grid<'_, L> {
     ) -> Front<L::Vector<S>> {
         let zero = L::Vector::splat(simd, L::default());
         let (gain, cost) = (L::Vector::splat(simd, self.gain), L::Vector::splat(simd, self.cost));
-        for (step, cols) in cols.windows(L::LANES).enumerate() {
+        for (column, cols) in cols.windows(L::LANES).enumerate() {
             let cols = L::Vector::from_slice(simd, cols);
-            let [closed_above, open_above] = cells[step + L::LANES - 1];
+            let [closed_above, open_above] = cells[column + L::LANES - 1];
             let mut above = front.closed[DEPTH - 1].slide::<1>(closed_above);
             let mut corner = std::mem::replace(&mut front.corner, front.open[DEPTH - 1].slide::<1>(open_above));
             for row in 0..DEPTH {
@@ -169,10 +172,10 @@ impl<L: Lane> Grid<'_, L> {
                 corner = front.open[row];
                 above = above.max(front.closed[row].max(run));
                 front.closed[row] = above;
-                let fresh = if LEVELS { std::mem::replace(&mut handed[step][row], above) } else { above - cost };
+                let fresh = if LEVELS { std::mem::replace(&mut handed[column][row], above) } else { above - cost };
                 front.open[row] = run.max(fresh);
             }
-            cells[step] = [above[0], front.open[DEPTH - 1][0]];
+            cells[column] = [above[0], front.open[DEPTH - 1][0]];
         }
         front
     }

@@ -15,14 +15,22 @@ use crate::algo::{Block, Budget, Error, memory};
 /// The most matches, so that their one sort, which cannot be interrupted, stays short.
 pub(super) const MAX_MATCHES: usize = 1 << 20;
 
-/// Steps for one match at one level.
+/// Steps to allocate the lists.
+const SETUP_STEPS: u64 = 100;
+
+/// Steps for one match at one level, most of them a binary search, and for each end that it is tried after.
 const MATCH_STEPS: u64 = 10;
+const TRY_STEPS: u64 = 2;
+
+/// Steps to put an end on the stairs. Those after it move up, a vector of them at a time.
+const INSERT_STEPS: u64 = 30;
+const ENDS_MOVED_PER_STEP: u64 = 4;
 
 /// The parent of a first block.
 const ROOT: u32 = u32::MAX;
 
 pub(super) fn cost(matches: usize, f: usize) -> u64 {
-    100 + (matches as u64).saturating_mul(MATCH_STEPS * (f.min(matches) as u64 + 2))
+    SETUP_STEPS + (matches as u64).saturating_mul(MATCH_STEPS * (f.min(matches) as u64 + 2))
 }
 
 pub(super) struct Chains {
@@ -59,7 +67,7 @@ impl Stairs {
         if rank > 0 && self.0[rank - 1].total >= end.total {
             return Ok(false);
         }
-        budget.spend(30 + (self.0.len() - rank) as u64 / 4)?;
+        budget.spend(INSERT_STEPS + (self.0.len() - rank) as u64 / ENDS_MOVED_PER_STEP)?;
         match self.0[rank..].iter().take_while(|later| later.total <= end.total).count() {
             0 => {
                 self.0.try_reserve(1)?;
@@ -138,7 +146,7 @@ fn extend(
         };
         before.for_each(&mut try_after);
         frontier.iter().take_while(|end| end.b < end_b).for_each(&mut try_after);
-        budget.spend(MATCH_STEPS + 2 * tried)?;
+        budget.spend(MATCH_STEPS + TRY_STEPS * tried)?;
     }
     Ok(())
 }

@@ -5,6 +5,7 @@
 
 use fearless_simd::{dispatch, prelude::*};
 
+use super::choose::{lcs, lcs_blocks};
 use crate::algo::simd::Lane;
 use crate::algo::{Block, Budget, Error, Symbol, memory};
 
@@ -24,15 +25,14 @@ pub fn lcs_indep<T: Symbol>(a: &[T], b: &[T], fa: usize, fb: usize, budget: &mut
     }
     let sides = [Side::new(a.len(), fa, a.len()), Side::new(b.len(), fb, a.len())];
     if sides == [Side::Slack(0); 2] {
-        return super::lcs(a, b, usize::MAX, budget);
+        return lcs(a, b, usize::MAX, budget);
     }
     // The cuts of both sides together make at most `fa + fb - 1` blocks, so that SegLCS is an upper bound. Its
     // solution is the answer if it happens to keep within both limits.
     let cost = cost(a.len(), b.len(), sides);
     let feasible = cost <= budget.remaining() && memory::require(bytes(a.len(), sides)).is_ok();
     let allowance = if feasible { (cost / 4).min(budget.remaining() - cost) } else { u64::MAX };
-    if let Some(blocks) =
-        budget.within(allowance, |budget| super::lcs_blocks(a, b, fa.saturating_add(fb - 1), budget))?
+    if let Some(blocks) = budget.within(allowance, |budget| lcs_blocks(a, b, fa.saturating_add(fb - 1), budget))?
         && pieces(&blocks, |block| block.a) <= fa
         && pieces(&blocks, |block| block.b) <= fb
     {
@@ -110,7 +110,11 @@ fn bytes(n1: usize, [in_a, in_b]: [Side; 2]) -> usize {
 
 /// The steps of a stretch of `len` cells for one pair of states. Tables beyond the caches are slower.
 fn stretch_steps(len: usize, n1: usize, sides: [Side; 2]) -> u64 {
-    (12 + len.div_ceil(lanes(n1)) * if bytes(n1, sides) > 1 << 24 { 10 } else { 3 }) as u64
+    /// Finding the sources of the two states, and setting the borders.
+    const SETUP_STEPS: usize = 12;
+    /// Up to five loads and a store, from a cache or, past 16 MB, from memory.
+    const VECTOR_STEPS: [usize; 2] = [3, 10];
+    (SETUP_STEPS + len.div_ceil(lanes(n1)) * VECTOR_STEPS[usize::from(bytes(n1, sides) > 1 << 24)]) as u64
 }
 
 fn cost(n1: usize, n2: usize, sides: [Side; 2]) -> u64 {
@@ -128,6 +132,7 @@ pub(in crate::algo) fn by_table<T: Symbol>(
 ) -> Result<usize, Error> {
     budget.require(cost(a.len(), b.len(), sides))?;
     memory::require(bytes(a.len(), sides))?;
+    budget.answered_by = "automata";
     let backwards = memory::reversed(b, budget)?;
     dispatch!(budget.level, simd => match lanes(a.len()) {
         u8::LANES => fill::<_, T, u8>(simd, a, &backwards, sides, budget),

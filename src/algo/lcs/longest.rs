@@ -1,41 +1,48 @@
 //! One block: the longest common substring, by bisection on its length. `O(n log n)` however repetitive the input.
 
-use super::choose::{Bounds, Method, Standing};
+use super::auction::{BidContext, Method};
 use super::matches::{self, Match};
-use super::{Problem, Solution};
+use super::problem::{Bounds, Problem, Solution};
 use crate::algo::{Budget, Error, Symbol, memory};
+
+/// The first listing hopes for a match in this many symbols: seldom none, and cheap beside the scan.
+const SYMBOLS_PER_MATCH: usize = 256;
 
 pub(in crate::algo) struct Longest;
 
 impl<T: Symbol> Method<T> for Longest {
-    fn bid(&self, problem: Problem<T>, standing: Standing) -> Option<u64> {
-        let scan = matches::scan_cost(problem.a.len(), problem.b.len());
-        (scan <= standing.remaining).then_some(scan)
+    fn name(&self) -> &'static str {
+        "longest"
     }
 
-    fn step(
+    fn bid(&self, problem: Problem<T>, context: BidContext) -> Option<u64> {
+        let scan = matches::scan_cost(problem.a.len(), problem.b.len());
+        (scan <= context.remaining).then_some(scan)
+    }
+
+    fn advance(
         &mut self,
         problem: Problem<T>,
         bounds: &mut Bounds,
         budget: &mut Budget,
     ) -> Result<Option<Solution>, Error> {
         let Problem { a, b, .. } = problem;
-        let mut patience = 2 * matches::scan_cost(a.len(), b.len());
+        let mut listing_step_limit = 2 * matches::scan_cost(a.len(), b.len());
         let mut best = Match { a: 0, b: 0, len: 0 };
         // The answer, if it matters, is in `low..=high`.
         let (mut low, mut high) = (bounds.floor().max(1), bounds.upper);
-        let mut k = matches::chance_length(a, b, (a.len() + b.len()) / 256 + 4);
+        let mut k = matches::chance_length(a, b, (a.len() + b.len()) / SYMBOLS_PER_MATCH + 4);
         let mut hopeful = false;
         while low <= high {
             k = k.clamp(low, high);
-            let listing = matches::list((a, b), k, 0, patience, budget)?;
+            let listing = matches::list((a, b), k, 0, listing_step_limit, budget)?;
             match (listing.matches.iter().max_by_key(|found| (found.len, !found.b)), listing.complete) {
                 (Some(&found), complete) => {
                     (best, low) = (found, found.len as usize + 1);
                     high = if complete { 0 } else { high };
                 }
                 (None, true) => high = k - 1,
-                (None, false) => patience = patience.saturating_mul(4),
+                (None, false) => listing_step_limit = listing_step_limit.saturating_mul(4),
             }
             // The longest match so far is often the answer, so every other round asks just for a longer one.
             hopeful = !hopeful && best.len > 0;

@@ -12,6 +12,9 @@ const MAX_MATCHES: usize = 1 << 22;
 /// Places between two reports to the budget.
 const BATCH: usize = 256;
 
+/// Steps to allocate an index, however small.
+const SETUP_STEPS: u64 = 200;
+
 /// The end of a bucket's list.
 const END: u32 = u32::MAX;
 
@@ -40,7 +43,7 @@ pub(super) struct Listing {
     /// False if there were too many to list.
     pub complete: bool,
     /// The steps that went into nominated places.
-    pub effort: u64,
+    pub candidate_steps: u64,
 }
 
 /// Steps to index a place and to look one up. They rise as the index outgrows the caches.
@@ -60,7 +63,7 @@ pub(super) fn hit_steps(indexed: usize) -> u64 {
 /// The steps of a listing that finds nothing.
 pub(super) fn scan_cost(n1: usize, n2: usize) -> u64 {
     let (index, look_up) = place_steps(n1);
-    200 + index * n1 as u64 + look_up * n2 as u64
+    SETUP_STEPS + index * n1 as u64 + look_up * n2 as u64
 }
 
 /// The least `k` at which strings with these symbol frequencies would share about `wanted` matches by chance.
@@ -82,18 +85,18 @@ pub(super) fn chance_length<T: Symbol>(a: &[T], b: &[T], wanted: usize) -> usize
     k
 }
 
-/// Lists the matches of at least `k` symbols that a solution of `least` could use, until `patience` steps have gone
+/// Lists the matches of at least `k` symbols that a solution of `least` could use, until `listing_step_limit` steps have gone
 /// into nominated places. `a` is not longer than `b`, nor shorter than `k`.
 pub(super) fn list<T: Symbol>(
     (a, b): (&[T], &[T]),
     k: usize,
     least: usize,
-    patience: u64,
+    listing_step_limit: u64,
     budget: &mut Budget,
 ) -> Result<Listing, Error> {
     memory::require(if b.len() < END as usize { 16 * a.len() } else { usize::MAX })?;
     let index = Index::new(a, k, budget)?;
-    dispatch!(budget.level, simd => index.scan(simd, b, least, patience, budget))
+    dispatch!(budget.level, simd => index.scan(simd, b, least, listing_step_limit, budget))
 }
 
 /// The hashes of each `k` symbols in a row. Their high bits are the well-mixed ones.
@@ -204,10 +207,10 @@ impl<'a, T: Symbol> Index<'a, T> {
         simd: S,
         b: &[T],
         least: usize,
-        patience: u64,
+        listing_step_limit: u64,
         budget: &mut Budget,
     ) -> Result<Listing, Error> {
-        let mut listing = Listing { matches: Vec::new(), complete: false, effort: 0 };
+        let mut listing = Listing { matches: Vec::new(), complete: false, candidate_steps: 0 };
         let (a, shift, mut hashes) = (self.a, self.shift, Rolling::new(b, self.k, budget)?);
         let hit = hit_steps(a.len());
         let mut nominated = [(0u32, 0u32); BATCH];
@@ -238,8 +241,8 @@ impl<'a, T: Symbol> Index<'a, T> {
                         memory::push(&mut listing.matches, found)?;
                     }
                     budget.spend(hit)?;
-                    listing.effort += hit + u64::from(found.len) / T::LANES as u64;
-                    if listing.effort > patience || listing.matches.len() == MAX_MATCHES {
+                    listing.candidate_steps += hit + u64::from(found.len) / T::LANES as u64;
+                    if listing.candidate_steps > listing_step_limit || listing.matches.len() == MAX_MATCHES {
                         return Ok(listing);
                     }
                     in_a = self.links[in_a as usize][0];

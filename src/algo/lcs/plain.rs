@@ -10,8 +10,11 @@ use crate::algo::{Budget, Error, Symbol, memory};
 const WORDS: usize = 8;
 const HEIGHT: usize = 64 * WORDS;
 
-/// Steps for one column of one stripe.
+/// Steps for one column of one stripe: four instructions for each word, and a carry from one to the next.
 const COLUMN_STEPS: u64 = 6;
+
+/// Steps to enter a row in the masks.
+const ROW_STEPS: u64 = 2;
 
 /// Columns between two reports to the budget.
 const BATCH: usize = 1 << 16;
@@ -41,7 +44,7 @@ pub(in crate::algo) fn length<T: Symbol>(a: &[T], b: &[T], least: usize, budget:
         }
         let band = usize::saturating_sub(top, a.len() - least)..b.len().min(top + HEIGHT + b.len() - least);
         let mut flat = [u64::MAX; WORDS];
-        budget.spend(2 * stripe.len() as u64)?;
+        budget.spend(ROW_STEPS * stripe.len() as u64)?;
         for (codes, carries) in b[band.clone()].chunks(BATCH).zip(carries[band].chunks_mut(BATCH)) {
             budget.spend(codes.len() as u64 * COLUMN_STEPS)?;
             for (&code, carry) in codes.iter().zip(carries) {

@@ -4,16 +4,22 @@
 //! its fewest blocks, so `n1 - l + 1` diagonals are visited, as the paper's bound promises. `d2` is limited by a guess
 //! at `n1 - l`, and the search starts again with a larger guess when `d1` passes it.
 
-use super::choose::{Bounds, Method, Standing, doubted};
-use super::{Problem, Solution};
-use crate::algo::staircase::{Diagonal, GROUND, Step, Steps, Trace};
+use super::auction::{BidContext, Method, risk_adjusted};
+use super::problem::{Bounds, Problem, Solution};
+use crate::algo::staircase::{Corner, Corners, Diagonal, GROUND, Trace};
 use crate::algo::{Budget, Error, Symbol, memory};
 
+/// Symbols of `a` that the first search may skip: enough for a copy with a few typos.
 const FIRST_GUESS: usize = 8;
+
+/// The steps of the first turn: enough to read both strings once in vectors, and so to settle an exact copy.
+fn first_turn(symbols: usize) -> u64 {
+    400 + symbols as u64 / 16
+}
 
 /// Its forecast may be far too high, since all the differences may lie near the start. So it bids at most this many
 /// times what it has spent, and at most twice while it has seen only a few diagonals, with blocks too long for chance.
-const DOUBT: u64 = 12;
+const ODDS_AGAINST: u64 = 12;
 const BEYOND_CHANCE: usize = 40;
 const FEW_DIAGONALS: usize = 32;
 
@@ -30,12 +36,12 @@ struct Search {
     /// `d1`.
     skipped: usize,
     /// `rows[..level]` belong to this diagonal, and the rest to the last.
-    rows: Vec<Steps>,
+    rows: Vec<Corners>,
     level: usize,
-    spare: Steps,
+    spare: Corners,
     trace: Trace,
     longest: usize,
-    /// Steps stored in `rows`.
+    /// Corners stored in `rows`.
     stored: usize,
     spent: u64,
 }
@@ -48,7 +54,7 @@ impl Search {
             skipped: 0,
             rows: Vec::new(),
             level: 0,
-            spare: Steps::new(),
+            spare: Corners::new(),
             trace,
             longest: 0,
             stored: 0,
@@ -71,14 +77,14 @@ impl Search {
         budget: &mut Budget,
     ) -> Result<Option<Solution>, Error> {
         // Vectors double, and each may have grown for a longer row than it now holds.
-        memory::require(4 * self.stored * size_of::<Step>() + 2 * size_of_val(&self.rows[..]))?;
+        memory::require(4 * self.stored * size_of::<Corner>() + 2 * size_of_val(&self.rows[..]))?;
         self.trace.prune(&mut self.rows, budget)?;
         let max_skip = b.len() - bounds.floor().max(a.len() - self.guess);
         let fewer = self.level.checked_sub(1).map_or(&GROUND[..], |level| &self.rows[level]);
         let earlier = self.rows.get(self.level).map_or(&[][..], |row| row);
         let diagonal = Diagonal { a, b, skipped: self.skipped, max_skip };
         diagonal.climb(fewer, earlier, &mut self.spare, &mut self.trace, budget)?;
-        let last = *self.spare.last().expect("a row has a step at no skips");
+        let last = *self.spare.last().expect("a row has a corner at no skips");
         if last.reach + self.skipped == a.len() {
             return Ok(Some(Solution { len: last.reach, blocks: self.trace.blocks(last)? }));
         }
@@ -86,7 +92,7 @@ impl Search {
         bounds.found(last.reach);
         self.stored = self.stored + self.spare.len() - earlier.len();
         // A level that adds nothing ends the diagonal: all those above it would be the same.
-        let settled = self.level == self.rows.len() && !self.spare.iter().any(|step| step.fresh);
+        let settled = self.level == self.rows.len() && !self.spare.iter().any(|corner| corner.fresh);
         if settled {
             self.stored -= self.spare.len();
         } else if self.level == self.rows.len() {
@@ -104,10 +110,14 @@ impl Search {
 }
 
 impl<T: Symbol> Method<T> for Reach {
-    fn bid(&self, Problem { a, b, f, .. }: Problem<T>, standing: Standing) -> Option<u64> {
+    fn name(&self) -> &'static str {
+        "reach"
+    }
+
+    fn bid(&self, Problem { a, b, f, .. }: Problem<T>, context: BidContext) -> Option<u64> {
         // A first look is cheap, and near-equal strings are common.
         let Some(search) = &self.search else { return Some(0) };
-        let (visited, expected) = (search.skipped + 1, search.diagonals_expected(a.len(), standing.bounds));
+        let (visited, expected) = (search.skipped + 1, search.diagonals_expected(a.len(), context.bounds));
         let growth = |from: usize, to: usize| (to as f64 / from as f64).max(1.0);
         let slack = b.len() - a.len() + 1;
         let levels = search.rows.len().max(1);
@@ -115,11 +125,11 @@ impl<T: Symbol> Method<T> for Reach {
         let rows = growth(search.skipped * levels + search.level.max(1), expected * expected_levels);
         let forecast = (search.spent as f64 * rows * growth(slack + search.guess, slack + expected)) as u64;
         let is_promising = search.longest > BEYOND_CHANCE * visited.max(levels) && visited < FEW_DIAGONALS;
-        let most = if is_promising { 2 * standing.spent } else { doubted(standing.spent, DOUBT) };
-        standing.allows(0, forecast).then(|| forecast.clamp(standing.spent, most))
+        let most = if is_promising { 2 * context.spent } else { risk_adjusted(context.spent, ODDS_AGAINST) };
+        context.allows(0, forecast).then(|| forecast.clamp(context.spent, most))
     }
 
-    fn step(
+    fn advance(
         &mut self,
         problem: Problem<T>,
         bounds: &mut Bounds,
@@ -129,7 +139,7 @@ impl<T: Symbol> Method<T> for Reach {
         // Where `b` is much the longer, a larger guess adds little to the range of `d2`.
         let first_guess = FIRST_GUESS.max((n2 - n1) / 4).min(n1);
         let search = self.search.get_or_insert_with(|| Search::new(first_guess, problem.with_blocks));
-        self.turn = (self.turn + self.turn / 2).max(400 + (n1 + n2) as u64 / 16);
+        self.turn = (self.turn + self.turn / 2).max(first_turn(n1 + n2));
         let (start, mut restart) = (budget.spent(), None);
         let outcome = budget.within(self.turn, |budget| {
             while bounds.upper >= problem.least && (problem.with_blocks || bounds.lower < bounds.upper) {

@@ -4,16 +4,19 @@
 
 use fearless_simd::{dispatch, prelude::*, u8x16, u8x32, u8x64};
 
-use super::blocks_at_most;
+use super::problem::blocks_at_most;
 use crate::algo::simd::Row;
 use crate::algo::{Budget, Error, RowKind, RowMatcher};
 
 const MAX_SHORTER: usize = 64;
 const MAX_LONGER: usize = 192;
-const MAX_STEPS: usize = MAX_SHORTER + MAX_LONGER;
+const MAX_DIAGONALS: usize = MAX_SHORTER + MAX_LONGER;
 
-/// Levels that run together. They fill the time that each waits for its own last step.
+/// Levels that run together. They fill the time that each waits for its own last diagonal.
 const GROUP: usize = 4;
+
+/// Steps for one anti-diagonal of a group of levels.
+const DIAGONAL_STEPS: usize = 2;
 
 pub(in crate::algo) fn fits(a: &[u8], b: &[u8]) -> bool {
     a.len() <= MAX_SHORTER && b.len() <= MAX_LONGER
@@ -21,7 +24,7 @@ pub(in crate::algo) fn fits(a: &[u8], b: &[u8]) -> bool {
 
 /// The answer if it is at least `least`, and else some number below `least`. `a` is the shorter, and not empty.
 pub(in crate::algo) fn solve(a: &[u8], b: &[u8], f: usize, least: usize, budget: &mut Budget) -> Result<usize, Error> {
-    budget.spend((2 * (a.len() + b.len()) * f.div_ceil(GROUP)) as u64)?;
+    budget.spend((DIAGONAL_STEPS * (a.len() + b.len()) * f.div_ceil(GROUP)) as u64)?;
     Ok(dispatch!(budget.level, simd => solve_with(simd, a, b, f, least)))
 }
 
@@ -52,13 +55,13 @@ fn solve_with<S: Simd>(simd: S, a: &[u8], b: &[u8], f: usize, least: usize) -> u
     while !row.positions(absent).is_empty() {
         absent -= 1;
     }
-    let mut padded = [absent; MAX_STEPS + MAX_SHORTER];
+    let mut padded = [absent; MAX_DIAGONALS + MAX_SHORTER];
     padded[a.len() - 1..][..b.len()].copy_from_slice(b);
-    let steps = a.len() + b.len() - 1;
+    let diagonals = a.len() + b.len() - 1;
     match a.len() {
-        0..=16 => table::<S, u8x16<S>>(simd, a, &padded, steps, f, plain),
-        17..=32 => table::<S, u8x32<S>>(simd, a, &padded, steps, f, plain),
-        _ => table::<S, u8x64<S>>(simd, a, &padded, steps, f, plain),
+        0..=16 => table::<S, u8x16<S>>(simd, a, &padded, diagonals, f, plain),
+        17..=32 => table::<S, u8x32<S>>(simd, a, &padded, diagonals, f, plain),
+        _ => table::<S, u8x64<S>>(simd, a, &padded, diagonals, f, plain),
     }
 }
 
@@ -67,7 +70,7 @@ fn table<S: Simd, V: SimdInt<S, Element = u8>>(
     simd: S,
     a: &[u8],
     padded: &[u8],
-    steps: usize,
+    diagonals: usize,
     f: usize,
     plain: usize,
 ) -> usize {
@@ -77,11 +80,11 @@ fn table<S: Simd, V: SimdInt<S, Element = u8>>(
     for (lane, &symbol) in a.iter().rev().enumerate() {
         (rows[lane], gain[lane]) = (symbol, 1);
     }
-    let cols = &padded[..steps + V::LEN - 1];
+    let cols = &padded[..diagonals + V::LEN - 1];
     if f <= GROUP {
         return usize::from(group(rows, gain, cols, None)[f - 1]);
     }
-    let mut handed = [zero; MAX_STEPS];
+    let mut handed = [zero; MAX_DIAGONALS];
     let mut left = f;
     loop {
         let lengths = group(rows, gain, cols, Some(&mut handed));
@@ -100,13 +103,13 @@ fn group<S: Simd, V: SimdInt<S, Element = u8>>(
     rows: V,
     gain: V,
     cols: &[u8],
-    mut handed: Option<&mut [V; MAX_STEPS]>,
+    mut handed: Option<&mut [V; MAX_DIAGONALS]>,
 ) -> [u8; GROUP] {
     let zero = V::splat(rows.token(), 0);
     let (mut closed, mut open, mut corner) = ([zero; GROUP], [zero; GROUP], [zero; GROUP]);
-    for (step, cols) in cols.windows(V::LEN).enumerate() {
+    for (diagonal, cols) in cols.windows(V::LEN).enumerate() {
         let equal = rows.simd_eq(V::from_slice(rows.token(), cols));
-        let mut below = handed.as_ref().map_or(zero, |handed| handed[step]);
+        let mut below = handed.as_ref().map_or(zero, |handed| handed[diagonal]);
         for level in 0..GROUP {
             let run = equal.select(corner[level] + gain, zero);
             corner[level] = open[level].slide::<1>(zero);
@@ -115,7 +118,7 @@ fn group<S: Simd, V: SimdInt<S, Element = u8>>(
             below = closed[level];
         }
         if let Some(handed) = &mut handed {
-            handed[step] = below;
+            handed[diagonal] = below;
         }
     }
     closed.map(|level| level[0])

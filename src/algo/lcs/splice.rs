@@ -5,12 +5,15 @@ use std::cmp::Reverse;
 use crate::algo::grid::penalised::Tally;
 use crate::algo::{Block, Budget, Error, memory};
 
+/// Steps for one block: a merge, and its share of two sorts.
+const BLOCK_STEPS: u64 = 20;
+
 /// A long solution of at most `f` blocks, made of stretches of `few` and of `many`.
 ///
 /// Wherever each solution could carry on with the rest of the other, they can be exchanged. If both are best under one
 /// penalty, each stretch between two such places has the same net in both, and so every mixture is best too.
 pub(super) fn towards(f: usize, few: &[Block], many: &[Block], budget: &mut Budget) -> Result<Vec<Block>, Error> {
-    budget.spend(20 * (few.len() + many.len()) as u64)?;
+    budget.spend(BLOCK_STEPS * (few.len() + many.len()) as u64)?;
     let mut stretches = Vec::new();
     let ((mut i, mut j), mut last) = ((0, 0), (0, 0));
     while i < few.len() || j < many.len() {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
-use super::Lane;
+use super::lane::Lane;
 use crate::algo::{Budget, Error};
 
 /// Symbols of a needle that the filter compares. Six let one place in 4,096 through on DNA.
@@ -12,6 +12,21 @@ const PROBES: usize = 6;
 
 /// Vectors read between two reports to the budget.
 const BATCH: usize = 1 << 14;
+
+/// Steps to compare two vectors: two loads, and a branch that is well predicted.
+const COMPARE_STEPS: u64 = 2;
+
+/// Steps to confirm one candidate, most of them a mispredicted branch.
+const CANDIDATE_STEPS: u64 = 10;
+
+/// Steps to broadcast the probes and to confirm the candidate that they find.
+const FILTER_SETUP_STEPS: u64 = 22;
+
+/// Vectors of text, 16 MB, beyond which it comes from memory and not from a cache, at about half the speed.
+const CACHED_VECTORS: usize = 1 << 18;
+
+/// Places that are tried one by one, since setting up the filter would cost more.
+const FEW_PLACES: usize = 3;
 
 #[inline(always)]
 fn load<S: Simd, T: Lane>(simd: S, symbols: &[T], at: usize) -> T::Vector<S> {
@@ -34,7 +49,7 @@ pub(in crate::algo) fn common_prefix<S: Simd, T: Lane>(
             return Ok(at + equal);
         }
         at += T::LANES;
-        budget.spend(2)?;
+        budget.spend(COMPARE_STEPS)?;
     }
     Ok(at + a[at..len].iter().zip(&b[at..len]).take_while(|(x, y)| x == y).count())
 }
@@ -82,8 +97,8 @@ fn filter<S: Simd, T: Lane, const N: usize>(
             hits = probe(simd, &shifted, &wanted, last_load) >> (at - last_load);
             at = if hits == 0 { starts.end } else { at };
         }
-        // Text beyond the caches comes in at about half the speed.
-        budget.spend(((at - from) / T::LANES * (N + 2) / if hay.len() / T::LANES < 1 << 18 { 2 } else { 1 }) as u64)?;
+        let loads_per_step = if hay.len() / T::LANES < CACHED_VECTORS { 2 } else { 1 };
+        budget.spend(((at - from) / T::LANES * (N + 2) / loads_per_step) as u64)?;
         if hits != 0 {
             return Ok(Some(at + hits.trailing_zeros() as usize).filter(|&found| found < starts.end));
         }
@@ -125,11 +140,10 @@ pub(in crate::algo) fn find<S: Simd, T: Lane>(
 ) -> Result<Option<(usize, usize)>, Error> {
     let (needle, last) = (&source[..least], least - 1);
     let (mut at, end) = (starts.start, starts.end.min((hay.len() + 1).saturating_sub(least)));
-    // Setting up the filter costs more than trying a few places.
-    if end <= at + 3 {
+    if end <= at + FEW_PLACES {
         for at in at..end {
             if hay[at + last] == needle[last] {
-                budget.spend(10)?;
+                budget.spend(CANDIDATE_STEPS)?;
                 let len = common_prefix(simd, source, &hay[at..], budget)?;
                 if len >= least {
                     return Ok(Some((at, len)));
@@ -141,7 +155,7 @@ pub(in crate::algo) fn find<S: Simd, T: Lane>(
     let mut offsets: [usize; PROBES] = [last, 0, last / 5, last * 2 / 5, last * 3 / 5, last * 4 / 5];
     let mut replaced = 0;
     loop {
-        budget.spend(22)?;
+        budget.spend(FILTER_SETUP_STEPS)?;
         let Some(found) = filter(simd, hay, at..end, needle, offsets, budget)? else { return Ok(None) };
         let len = common_prefix(simd, source, &hay[found..], budget)?;
         if len >= least {

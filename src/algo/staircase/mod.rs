@@ -1,4 +1,4 @@
-//! Furthest reach, the step that embedding and LCS share.
+//! Furthest reach, the recurrence that embedding and LCS share.
 //!
 //! Let `W[h][d1][d2]` be the longest solution of at most `h` blocks that skips at most `d1` symbols of `a` and `d2`
 //! of `b`. With `s = W[h-1][d1][d2]`,
@@ -7,32 +7,20 @@
 //! W[h][d1][d2] = max(W[h][d1-1][d2], W[h][d1][d2-1], s + lcp(a[s+d1..], b[s+d2..]))
 //! ```
 //!
-//! Along `d2` a row never falls, so only its steps are stored, and the next one is found by a substring search.
+//! Along `d2` a row never falls, so only its corners are stored, and the next one is found by a substring search.
 
+mod corner;
 mod trace;
 
 use fearless_simd::{Simd, dispatch};
-use smallvec::SmallVec;
 
 use super::{Block, Budget, Error, Symbol, simd};
+pub(super) use corner::{Corner, Corners, GROUND};
 pub(super) use trace::Trace;
 
-/// From `skip` symbols of `b` skipped on, a solution of length `reach` exists.
-#[derive(Clone, Copy)]
-pub(super) struct Step {
-    pub skip: usize,
-    pub reach: usize,
-    /// The solution's last block in the trace.
-    node: u32,
-    /// The row of one block fewer lacks this step. A step that it has was extended then, and needs no second search.
-    pub fresh: bool,
-}
-
-/// A row. A pattern that a person typed seldom makes more steps than fit here, so filtering a table allocates nothing.
-pub(super) type Steps = SmallVec<[Step; 8]>;
-
-/// The row of no blocks.
-pub(super) const GROUND: [Step; 1] = [Step { skip: 0, reach: 0, node: trace::ROOT, fresh: true }];
+/// Steps to begin and end a row, and for each corner that it inherits from its two neighbours.
+const ROW_STEPS: u64 = 20;
+const MERGE_STEPS: u64 = 6;
 
 /// What the rows of one `d1` have in common.
 pub(super) struct Diagonal<'a, T> {
@@ -47,12 +35,12 @@ pub(super) struct Diagonal<'a, T> {
 impl<T: Symbol> Diagonal<'_, T> {
     /// Fills `row` with `W[h][d1]`, from `fewer`, which is `W[h-1][d1]`, and `earlier`, which is `W[h][d1-1]`.
     ///
-    /// The row ends at the first step that uses up `a`.
+    /// The row ends at the first corner that uses up `a`.
     pub fn climb(
         &self,
-        fewer: &[Step],
-        earlier: &[Step],
-        row: &mut Steps,
+        fewer: &[Corner],
+        earlier: &[Corner],
+        row: &mut Corners,
         trace: &mut Trace,
         budget: &mut Budget,
     ) -> Result<(), Error> {
@@ -65,26 +53,26 @@ impl<T: Symbol> Diagonal<'_, T> {
     fn climb_with<S: Simd>(
         &self,
         simd: S,
-        mut fewer: &[Step],
-        mut earlier: &[Step],
-        row: &mut Steps,
+        mut fewer: &[Corner],
+        mut earlier: &[Corner],
+        row: &mut Corners,
         trace: &mut Trace,
         budget: &mut Budget,
     ) -> Result<(), Error> {
         let a = &self.a[self.skipped..];
         let mut base = fewer[0];
-        // The newest step. It is stored only once `skip` has moved past it, as a better one may replace it.
-        let mut top = Step { fresh: false, ..base };
+        // The newest corner. It is stored only once `skip` has moved past it, as a better one may replace it.
+        let mut top = Corner { fresh: false, ..base };
         let mut skip = 0;
-        budget.spend(20)?;
+        budget.spend(ROW_STEPS)?;
         while skip <= self.max_skip && top.reach < a.len() {
-            budget.spend(6)?;
-            if let Some(step) = take_at(&mut fewer, skip) {
-                base = step;
-                raise(row, &mut top, Step { fresh: false, ..step })?;
+            budget.spend(MERGE_STEPS)?;
+            if let Some(corner) = take_at(&mut fewer, skip) {
+                base = corner;
+                raise(row, &mut top, Corner { fresh: false, ..corner })?;
             }
-            if let Some(step) = take_at(&mut earlier, skip) {
-                raise(row, &mut top, Step { fresh: true, ..step })?;
+            if let Some(corner) = take_at(&mut earlier, skip) {
+                raise(row, &mut top, Corner { fresh: true, ..corner })?;
             }
             let next = next_skip(fewer).min(next_skip(earlier)).min(self.max_skip + 1);
             let from = base.reach;
@@ -95,43 +83,44 @@ impl<T: Symbol> Diagonal<'_, T> {
                     break;
                 };
                 let node = trace.add(base.node, Block { a: from + self.skipped, b: at, len })?;
-                raise(row, &mut top, Step { skip: at - from, reach: from + len, node, fresh: true })?;
+                raise(row, &mut top, Corner { skip: at - from, reach: from + len, node, fresh: true })?;
                 skip = at - from + 1;
             }
             skip = next;
         }
+        debug_assert!(row.last().is_none_or(|last| last.skip < top.skip && last.reach < top.reach));
         push(row, top)
     }
 }
 
 #[inline(always)]
-fn push(row: &mut Steps, step: Step) -> Result<(), Error> {
+fn push(row: &mut Corners, corner: Corner) -> Result<(), Error> {
     if row.len() == row.capacity() {
         row.try_reserve(1).map_err(|_| Error::OutOfMemory)?;
     }
-    row.push(step);
+    row.push(corner);
     Ok(())
 }
 
 #[inline(always)]
-fn next_skip(steps: &[Step]) -> usize {
-    steps.first().map_or(usize::MAX, |step| step.skip)
+fn next_skip(corners: &[Corner]) -> usize {
+    corners.first().map_or(usize::MAX, |corner| corner.skip)
 }
 
 #[inline(always)]
-fn take_at(steps: &mut &[Step], skip: usize) -> Option<Step> {
-    let (&first, rest) = steps.split_first().filter(|(first, _)| first.skip == skip)?;
-    *steps = rest;
+fn take_at(corners: &mut &[Corner], skip: usize) -> Option<Corner> {
+    let (&first, rest) = corners.split_first().filter(|(first, _)| first.skip == skip)?;
+    *corners = rest;
     Some(first)
 }
 
 #[inline(always)]
-fn raise(row: &mut Steps, top: &mut Step, step: Step) -> Result<(), Error> {
-    if step.reach > top.reach {
-        if step.skip > top.skip {
+fn raise(row: &mut Corners, top: &mut Corner, corner: Corner) -> Result<(), Error> {
+    if corner.reach > top.reach {
+        if corner.skip > top.skip {
             push(row, *top)?;
         }
-        *top = step;
+        *top = corner;
     }
     Ok(())
 }

@@ -1,13 +1,14 @@
-//! The blocks behind the steps, kept only for callers who want them.
+//! The blocks behind the corners, kept only for callers who want them.
 
-use super::{Step, Steps};
+use super::corner::{Corner, Corners, ROOT};
 use crate::algo::{Block, Budget, Error, memory};
-
-/// The parent of a first block.
-pub(super) const ROOT: u32 = u32::MAX;
 
 /// Nodes below which pruning is not worth a pass: 8 MB of them. Tests prune even their small cases.
 const PRUNE_FROM: usize = if cfg!(all(any(test, fuzzing), debug_assertions)) { 8 } else { 1 << 18 };
+
+/// Steps to read the next item of a list, and to follow a link to a parent that may be out of the cache.
+const SCAN_STEPS: u64 = 2;
+const FOLLOW_STEPS: u64 = 8;
 
 #[derive(Clone, Copy)]
 struct Node {
@@ -38,9 +39,9 @@ impl Trace {
         Ok(self.nodes.len() as u32 - 1)
     }
 
-    /// The solution that `step` stands for, first block first.
-    pub fn blocks(&self, step: Step) -> Result<Vec<Block>, Error> {
-        let (mut blocks, mut at) = (Vec::new(), step.node);
+    /// The solution that `corner` stands for, first block first.
+    pub fn blocks(&self, corner: Corner) -> Result<Vec<Block>, Error> {
+        let (mut blocks, mut at) = (Vec::new(), corner.node);
         while let Some(node) = self.nodes.get(at as usize) {
             memory::push(&mut blocks, node.block)?;
             at = node.parent;
@@ -49,25 +50,25 @@ impl Trace {
         Ok(blocks)
     }
 
-    /// Drops the nodes that no step of `rows` leads to, once their number has doubled.
-    pub fn prune(&mut self, rows: &mut [Steps], budget: &mut Budget) -> Result<(), Error> {
+    /// Drops the nodes that no corner of `rows` leads to, once their number has doubled.
+    pub fn prune(&mut self, rows: &mut [Corners], budget: &mut Budget) -> Result<(), Error> {
         if self.nodes.len() < self.prune_at {
             return Ok(());
         }
         // First `ROOT` for dead and 0 for live, then the new place of each live node.
         let mut places = memory::filled(self.nodes.len(), ROOT, budget)?;
-        for step in rows.iter().flatten() {
-            let mut at = step.node;
-            budget.spend(2)?;
+        for corner in rows.iter().flatten() {
+            let mut at = corner.node;
+            budget.spend(SCAN_STEPS)?;
             while places.get(at as usize) == Some(&ROOT) {
                 places[at as usize] = 0;
                 at = self.nodes[at as usize].parent;
-                budget.spend(8)?;
+                budget.spend(FOLLOW_STEPS)?;
             }
         }
         let moved = |places: &[u32], node: u32| places.get(node as usize).copied().unwrap_or(ROOT);
         // A search resumes after its budget stops it, so nothing may fail once nodes begin to move.
-        budget.spend(2 * self.nodes.len() as u64)?;
+        budget.spend(SCAN_STEPS * self.nodes.len() as u64)?;
         let mut kept = 0;
         for at in 0..self.nodes.len() {
             if places[at] != ROOT {
@@ -77,8 +78,8 @@ impl Trace {
             }
         }
         self.nodes.truncate(kept);
-        for step in rows.iter_mut().flatten() {
-            step.node = moved(&places, step.node);
+        for corner in rows.iter_mut().flatten() {
+            corner.node = moved(&places, corner.node);
         }
         self.prune_at = self.prune_at.max(2 * kept);
         Ok(())

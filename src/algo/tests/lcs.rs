@@ -4,7 +4,7 @@ use super::{at_every_level, brute, checked_total, inputs};
 use crate::algo::lcs::{plain, short};
 use crate::algo::{Block, Budget, Error, Symbol, alone, lcs, lcs_at_least, lcs_blocks};
 
-/// Holds each method and the chooser to `lengths`, the right answers by `f`. Returns whether the hull had a proof.
+/// Holds each method and the chooser to `lengths`, the right answers by `f`. Returns whether the penalty had a proof.
 fn check<T: Symbol>(a: &[T], b: &[T], f: usize, lengths: &[usize]) -> bool {
     let (len, mut proved) = (lengths[f], true);
     let fewest = lengths.iter().position(|&shorter| shorter == len).unwrap();
@@ -12,7 +12,7 @@ fn check<T: Symbol>(a: &[T], b: &[T], f: usize, lengths: &[usize]) -> bool {
     {
         let case = || format!("{method} {a:?} {b:?} {f}");
         match at_every_level(|budget| alone::lcs(method, (a, b), f, 0, true, budget)) {
-            Err(Error::WorkLimit) if method == "hull" => {
+            Err(Error::WorkLimit) if method == "penalty" => {
                 proved = false;
                 continue;
             }
@@ -23,7 +23,7 @@ fn check<T: Symbol>(a: &[T], b: &[T], f: usize, lengths: &[usize]) -> bool {
         }
         for least in [0, len.saturating_sub(1), len, len + 1].into_iter().filter(|&least| least <= a.len()) {
             match alone::lcs(method, (a, b), f, least, false, &mut Budget::default()) {
-                Err(Error::WorkLimit) if method == "hull" => {}
+                Err(Error::WorkLimit) if method == "penalty" => {}
                 outcome => assert_eq!(
                     Some(outcome.unwrap().0).filter(|&l| l >= least),
                     (len >= least).then_some(len),
@@ -67,7 +67,7 @@ fn every_method_agrees_with_the_plain_table() {
             check(&inputs::widened(&a), &inputs::widened(&b), a.len().min(3), &lengths);
         }
     }
-    assert!(proofs > cases * 3 / 4, "the hull proved {proofs} of {cases}");
+    assert!(proofs > cases * 3 / 4, "the penalty proved {proofs} of {cases}");
 }
 
 #[test]
@@ -83,7 +83,7 @@ fn the_methods_agree_with_each_other_on_long_strings() {
         let (len, blocks) = by("table", Budget::default()).unwrap();
         assert_eq!(checked_total(&blocks, &a, &b), len);
         let chosen = lcs_blocks(&a, &b, f, &mut Budget::default());
-        let others = ["reach", "certify", "hull"].map(|method| by(method, Budget::with_limit(200_000_000)));
+        let others = ["reach", "certify", "penalty"].map(|method| by(method, Budget::with_limit(200_000_000)));
         let answers: Vec<_> = others.into_iter().flatten().map(|(_, blocks)| blocks).chain([chosen.unwrap()]).collect();
         assert!(answers.len() > 1);
         for other in answers {
@@ -100,7 +100,7 @@ fn the_penalty_proves_nearly_every_large_f_whole_slope_or_not() {
         let lengths = brute::lcs_by_blocks(&a, &b, 130);
         for (f, &len) in lengths.iter().enumerate().skip(20) {
             cases += 1;
-            if let Ok((found, blocks)) = alone::lcs("hull", (&a, &b), f, 0, true, &mut Budget::default()) {
+            if let Ok((found, blocks)) = alone::lcs("penalty", (&a, &b), f, 0, true, &mut Budget::default()) {
                 assert_eq!((found, checked_total(&blocks, &a, &b)), (len, len));
                 assert_eq!(lengths.iter().position(|&shorter| shorter == len), Some(blocks.len()));
                 proofs += 1;

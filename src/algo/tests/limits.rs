@@ -46,8 +46,8 @@ fn an_interrupt_stops_every_method() {
         ("reach", 20_000, 20),
         ("certify", 50_000, 500),
         ("longest", 500_000, 1),
-        ("hull", 100_000, 100_000),
-        ("hull", 10_000, 1000),
+        ("penalty", 100_000, 100_000),
+        ("penalty", 10_000, 1000),
     ];
     for (method, len, f) in long_calls {
         assert_stops(method, |budget| alone::lcs(method, (&a[..len], &b[..len]), f, 0, false, budget));

@@ -5,8 +5,9 @@
 //! that net and exactly `f` blocks reaches it, and where blocks are many one nearly always exists. The penalty 0 is the
 //! shortcut for a huge `f`: the plain LCS, if its fewest blocks are few enough.
 
-use super::choose::{Bounds, Method, Standing, doubted};
-use super::{Problem, Solution, plain, splice};
+use super::auction::{BidContext, Method, risk_adjusted};
+use super::problem::{Bounds, Problem, Solution};
+use super::{plain, splice};
 use crate::algo::grid::penalised::{self, Penalty, Tally, Tie, Weights};
 use crate::algo::{Budget, Error, Symbol};
 
@@ -18,7 +19,7 @@ const SPLICE_PASSES: u64 = 5;
 const SEARCH_PASSES: u64 = 3;
 
 #[derive(Clone, Copy)]
-pub(in crate::algo) enum Hull {
+pub(in crate::algo) enum PenaltySearch {
     /// Find the plain LCS, in ever wider bands. It has `known` symbols at least.
     Plain {
         guess: usize,
@@ -46,7 +47,7 @@ pub(in crate::algo) struct Bracket {
     most: usize,
 }
 
-impl Default for Hull {
+impl Default for PenaltySearch {
     fn default() -> Self {
         Self::Plain { guess: FIRST_GUESS, known: 0 }
     }
@@ -76,9 +77,13 @@ fn cost_after_plain<T: Symbol>(problem: Problem<T>, bounds: Bounds, plain: usize
     pass_cost(problem, plain, blocks).saturating_mul(passes)
 }
 
-impl<T: Symbol> Method<T> for Hull {
-    fn bid(&self, problem: Problem<T>, standing: Standing) -> Option<u64> {
-        let (n1, n2, bounds) = (problem.a.len(), problem.b.len(), standing.bounds);
+impl<T: Symbol> Method<T> for PenaltySearch {
+    fn name(&self) -> &'static str {
+        "penalty"
+    }
+
+    fn bid(&self, problem: Problem<T>, context: BidContext) -> Option<u64> {
+        let (n1, n2, bounds) = (problem.a.len(), problem.b.len(), context.bounds);
         // The steps of its next piece of work, and those to its end with luck and without.
         let (next, lucky, unlucky) = match *self {
             Self::Plain { guess, known } => {
@@ -111,14 +116,14 @@ impl<T: Symbol> Method<T> for Hull {
         };
         let bid = match self {
             // The plain LCS is cheap for what it tells, and may be all that is needed.
-            Self::Plain { .. } | Self::Fewest { .. } => standing.spent.saturating_add(lucky.min(doubted(next, 6))),
+            Self::Plain { .. } | Self::Fewest { .. } => context.spent.saturating_add(lucky.min(risk_adjusted(next, 6))),
             // From here it seldom fails.
             _ => lucky / 2,
         };
-        standing.allows(next, unlucky).then_some(bid)
+        context.allows(next, unlucky).then_some(bid)
     }
 
-    fn step(
+    fn advance(
         &mut self,
         problem: Problem<T>,
         bounds: &mut Bounds,
@@ -188,12 +193,12 @@ impl Bracket {
         Problem { a, b, f, .. }: Problem<T>,
         bounds: &mut Bounds,
         budget: &mut Budget,
-    ) -> Result<Hull, Error> {
+    ) -> Result<PenaltySearch, Error> {
         let slope =
             Penalty { symbols: self.many.len.saturating_sub(self.few.len), blocks: self.many.blocks - self.few.blocks };
         let penalty = match self.whole {
             Some((low, high)) => Penalty::whole((slope.symbols / slope.blocks).clamp(low + 1, high - 1)),
-            None if slope.symbols == 0 => return Ok(Hull::Failed),
+            None if slope.symbols == 0 => return Ok(PenaltySearch::Failed),
             None => slope,
         };
         let best =
@@ -206,10 +211,10 @@ impl Bracket {
             *(if best.blocks > f { low } else { high }) = penalty.symbols;
         }
         Ok(match self.whole {
-            _ if best.blocks == f => Hull::Splice(self, penalty),
-            Some((low, high)) if high == low + 1 => Hull::Splice(self, Penalty::whole(high)),
-            None if nothing_between => Hull::Splice(self, penalty),
-            _ => Hull::Search(self),
+            _ if best.blocks == f => PenaltySearch::Splice(self, penalty),
+            Some((low, high)) if high == low + 1 => PenaltySearch::Splice(self, Penalty::whole(high)),
+            None if nothing_between => PenaltySearch::Splice(self, penalty),
+            _ => PenaltySearch::Search(self),
         })
     }
 
@@ -220,7 +225,7 @@ impl Bracket {
         penalty: Penalty,
         bounds: &mut Bounds,
         budget: &mut Budget,
-    ) -> Result<(Hull, Option<Solution>), Error> {
+    ) -> Result<(PenaltySearch, Option<Solution>), Error> {
         let least = bounds.floor().min(self.few.len);
         let solution = |tie, budget: &mut Budget| {
             penalised::blocks(a, b, least, Weights::new(penalty, tie, self.most, a.len()), budget)
@@ -228,7 +233,7 @@ impl Bracket {
         let many = if self.few.blocks < f { solution(Tie::Most, budget)? } else { Vec::new() };
         if self.few.blocks < f && many.len() < f && self.whole.is_some() {
             // The slope at `f` lies between two whole numbers.
-            return Ok((Hull::Search(Self { few: Tally::of(&many), whole: None, ..self }), None));
+            return Ok((PenaltySearch::Search(Self { few: Tally::of(&many), whole: None, ..self }), None));
         }
         let few = solution(Tie::Fewest, budget)?;
         let best = Tally::of(&few);
@@ -237,6 +242,6 @@ impl Bracket {
         bounds.limit(penalty.bound(best, f));
         bounds.found(len);
         let proved = len == bounds.upper && penalty.bound(best, blocks.len().saturating_sub(1)) < len;
-        Ok((Hull::Failed, proved.then_some(Solution { len, blocks })))
+        Ok((PenaltySearch::Failed, proved.then_some(Solution { len, blocks })))
     }
 }
