@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{ISO_2022_JP, WINDOWS_1252};
+use encoding_rs::{ISO_2022_JP, ISO_8859_2, WINDOWS_1250, WINDOWS_1252};
 use memchr::{memchr, memmem};
 
 use super::decode::utf8_prefix;
@@ -94,7 +94,7 @@ impl Utf8Counts {
 fn legacy_encoding(file: &[u8], budget: &mut Budget) -> Result<&'static encoding_rs::Encoding, Error> {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     let (mut fed, mut follows_ascii) = (0, true);
-    let (mut telling, mut is_seen, mut may_be_english) = (0, [false; 256], true);
+    let (mut telling, mut may_be_english) = ([0; 256], true);
     for (piece, start) in file.chunks(DETECTOR_PIECE).zip((0..).step_by(DETECTOR_PIECE)) {
         budget.spend(bulk_steps(piece.len()))?;
         // ASCII tells it nothing, unless that ends a character or a word which the piece before began.
@@ -106,7 +106,7 @@ fn legacy_encoding(file: &[u8], budget: &mut Budget) -> Result<&'static encoding
         for (offset, &byte) in piece.iter().enumerate().filter(|&(offset, _)| !is_lone_sign(file, start + offset)) {
             shown[offset] = byte;
             if !byte.is_ascii() && !SHARED_PUNCTUATION.contains(&byte) {
-                (telling, is_seen[usize::from(byte)]) = (telling + 1, true);
+                telling[usize::from(byte)] += 1;
                 let is_doubled = file.get(start + offset + 1).is_some_and(|&next| next >= 0xA1);
                 may_be_english &= !is_doubled && !NEVER_BORROWED.contains(&byte);
             }
@@ -119,9 +119,24 @@ fn legacy_encoding(file: &[u8], budget: &mut Budget) -> Result<&'static encoding
             break;
         }
     }
-    let distinct = is_seen.iter().filter(|&&is_seen| is_seen).count();
-    may_be_english &= distinct <= MOST_BORROWED_LETTERS && telling * BYTES_PER_BORROWED_LETTER <= file.len();
-    Ok(if may_be_english { WINDOWS_1252 } else { detector.guess(None, Utf8Detection::Deny) })
+    may_be_english &= telling.iter().filter(|&&count| count > 0).count() <= MOST_BORROWED_LETTERS
+        && telling.iter().sum::<usize>() * BYTES_PER_BORROWED_LETTER <= file.len();
+    Ok(if may_be_english { WINDOWS_1252 } else { corrected(detector.guess(None, Utf8Detection::Deny), &telling) })
+}
+
+/// ISO-8859-2 has letters where Windows has signs, so the detector favours it. Two such readings are no language's.
+fn corrected(guess: &'static encoding_rs::Encoding, counts: &[usize; 256]) -> &'static encoding_rs::Encoding {
+    if guess != ISO_8859_2 {
+        guess
+    } else if counts[0xAB] > 0 && counts[0xAB] == counts[0xBB] {
+        // As many `Ť` as `ť` are `«` and `»`.
+        WINDOWS_1252
+    } else if counts[0xB3] > 0 && counts[0xB9] > 0 && counts[0xB1] == 0 {
+        // Beside the Polish `ł`, and with no `ą`, an `š` is the `ą` of Windows.
+        WINDOWS_1250
+    } else {
+        guess
+    }
 }
 
 /// Whether this byte is a sign in Windows-1252 and touches no letter, as in `£5`. The detector would rather read `Ł5`.
