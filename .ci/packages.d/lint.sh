@@ -13,6 +13,6 @@ check_js=(tsc --noEmit --strict --allowJs --checkJs --target es2022)
 "${check_js[@]}" --module es2022 --moduleDetection force examples/search/page.js
 
 # SC2164 asks to check each cd, which the -e that steps run under already does.
-shellcheck --shell bash --exclude SC2164 --external-sources .ci/packages .ci/packages.d/*sh .github/build-release
+shellcheck --shell bash --exclude SC2164 --external-sources .ci/{packages,platforms,release,run} .ci/packages.d/*sh .github/build-release
 check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
 rustfmt --check --edition 2024 examples/*/src/main.rs

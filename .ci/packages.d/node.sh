@@ -10,12 +10,14 @@ test_in_new_project() {
     local project
     project=$(mktemp -d -p "$WORK/node")
     cp bindings/node/test/* "$project"
+    cp "$LAST_RELEASE/bindings/node/test/load.test.mjs" "$project/last-release.test.mjs"
+    cp "$LAST_RELEASE/bindings/node/test/types.mts" "$project/last-release.mts"
     (
         cd "$project"
         echo '{}' >package.json
         npm install "$1"
         node --test
-        tsc --noEmit --strict --module nodenext types.mts
+        tsc --noEmit --strict --module nodenext types.mts last-release.mts
     )
 }
 

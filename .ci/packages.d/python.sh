@@ -6,6 +6,7 @@ command -v chromium >/dev/null || apt_install chromium
 pip wheel --quiet --no-deps --wheel-dir "$WORK/wheel" .
 pip install --quiet --force-reinstall "$WORK"/wheel/*.whl
 pytest --quiet -p no:cacheprovider bindings/python/tests examples/tests
+(cd "$LAST_RELEASE" && pytest --quiet -p no:cacheprovider bindings/python/tests examples/tests)
 
 cd "$WORK"
 python -m venv bare

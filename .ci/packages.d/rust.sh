@@ -15,6 +15,8 @@ test_example() (
         echo "$1 must not depend on $2" >&2
         exit 1
     fi
+    cp "$LAST_RELEASE/examples/$1/src/main.rs" src
+    expect_output "$3" cargo run --quiet
 )
 
 test_example rust-library sqlite-loadable 'segment "seg" at 4

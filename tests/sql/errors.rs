@@ -129,3 +129,25 @@ fn a_statement_works_again_after_an_error() {
         }
     }
 }
+
+#[test]
+fn a_repeated_or_bad_value_of_an_option_is_an_error_that_gives_the_range() {
+    let db = Db::open();
+    for bad in ["maxgap", "maxgap=", "maxgap=-1", "maxgap=1.5", "maxgap = 1", "maxgap=1 maxgap=1", "maxgap=1e99"] {
+        let failure = db.failure("SELECT seg_embed('a', 'a', 1, ?1)", &[bad.into()]);
+        failure.assert_mentions(&["seg_embed: option 'maxgap'", "from 0 to 9223372036854775807"]);
+    }
+    db.failure("SELECT seg_embed('a', 'a', 1, 'nocase=1')", &[]).assert_mentions(&["'nocase' takes no value"]);
+    db.failure("SELECT seg_lcs('a', 'a', 1, 'dna nocase')", &[]).assert_mentions(&["'dna' and 'nocase' conflict"]);
+    db.failure("SELECT seg_lcs('a', 'a', 1, 'sortwords')", &[]).assert_mentions(&["'sortwords' does not apply"]);
+}
+
+#[test]
+fn jsonb_is_told_to_go_through_json() {
+    let db = Db::open();
+    // What jsonb() makes of `[]`, `[1]` and `["abcdefghijklmnop"]`.
+    for jsonb in ["x'0B'", "x'2B1331'", "x'CB12C7106162636465666768696A6B6C6D6E6F70'"] {
+        let failure = db.failure(&format!("SELECT seg_length({jsonb}, 'json')"), &[]);
+        failure.assert_mentions(&["seg_length: x ", "JSONB", "json()"]);
+    }
+}

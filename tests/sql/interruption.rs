@@ -129,6 +129,38 @@ fn an_interrupted_query_leaves_its_transaction_open() {
     watched.db.check(&[("x FROM t", "1")]);
 }
 
+/// With STAT4, the planner evaluates a constant call to look it up in its samples, while no statement is running.
+#[test]
+fn an_interrupt_while_the_planner_evaluates_a_call_is_not_erased() {
+    let mut db = Db::with(
+        "CREATE TABLE t AS WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 999) SELECT i FROM n;
+         CREATE INDEX by_i ON t(i); ANALYZE",
+    );
+    if db.try_rows("SELECT * FROM sqlite_stat4", &[]).is_err() {
+        assert!(std::env::var_os("SEGSUB_HOST_VERSION").is_some(), "the bundled SQLite has STAT4");
+        return;
+    }
+    let (handle, calls) = (db.get_interrupt_handle(), Arc::new(AtomicUsize::new(0)));
+    let counter = calls.clone();
+    let flags = FunctionFlags::SQLITE_UTF8 | FunctionFlags::SQLITE_DETERMINISTIC;
+    db.create_scalar_function("interrupting_once", 1, flags, move |call| {
+        if counter.fetch_add(1, Ordering::Relaxed) == 0 {
+            handle.interrupt();
+        }
+        call.get::<i64>(0)
+    })
+    .unwrap();
+    let ticks = db.stop_at_tick(usize::MAX);
+    let sql = format!(
+        "SELECT * FROM t WHERE i > interrupting_once(1) AND i < seg_lcs('{}', '{}', 60)",
+        dna(1, 2000),
+        dna(2, 2000)
+    );
+    let failure = crate::support::Failure::from(db.prepare(&sql).unwrap_err());
+    assert_eq!(failure.code, ErrorCode::OperationInterrupted, "{failure:?}");
+    assert_eq!((calls.load(Ordering::Relaxed), ticks.load(Ordering::Relaxed)), (1, 0));
+}
+
 /// Long enough to look for an interrupt many times, and short enough to wait for.
 const MIDDLING: &str = "SELECT seg_lcs(?1, ?2, 60)";
 

@@ -5,6 +5,7 @@
 //! | `SEGSUB_LIB` | The library to load, in place of the one that `cargo test` built. |
 //! | `SEGSUB_SQLITE3` | The shell to run, in place of `sqlite3`. |
 //! | `SEGSUB_DATA` | The folder of outside data, for the ignored tests in `data`. |
+//! | `SEGSUB_LAST_RELEASE` | The library of the last release, for the ignored tests in `release`. |
 //! | `SEGSUB_FEW_ROUNDS` | Cuts the number of random cases, for valgrind. |
 //! | `SEGSUB_HOST_VERSION` | The SQLite version that this binary must turn out to be linked with. |
 #![cfg(feature = "extension")]
@@ -35,6 +36,7 @@ mod planner;
 mod positions;
 mod real_pairs;
 mod recipes;
+mod release;
 mod schema;
 mod search;
 mod sequences;

@@ -226,3 +226,77 @@ fn characters_stay_distinct_where_the_alphabet_outgrows_a_byte() {
         assert_eq!(db.row(sql, &[text.into(), pat.into(), other.into()]), [2, size, 0, 0].map(Value::from));
     }
 }
+
+#[test]
+fn invisible_characters_do_not_split_words_and_a_keycap_is_none() {
+    check(&[
+        ("seg_length('har' || char(173) || 'bour', 'words')", "1"),
+        ("seg_similarity('har' || char(173) || 'bour', 'harbour', 1, 'words')", "1.0"),
+        ("seg_length('of' || char(8204) || 'fice', 'words'), seg_length('1' || char(65039, 8419), 'words')", "1, 0"),
+    ]);
+}
+
+#[test]
+fn a_letter_whose_capital_has_no_composed_form_equals_that_capital() {
+    check_equality("nocase", &[("ǰ", "J\u{30C}"), ("ẖ", "H\u{331}"), ("ΐ", "Ι\u{308}\u{301}")], &[("ǰ", "J")]);
+}
+
+#[test]
+fn loose_hides_typography_but_not_case() {
+    let equal = [
+        ("Don’t “go”", "Don't \"go\""),
+        ("the ﬁnal oﬀer", "the final offer"),
+        ("Diyarbakır", "Diyarbakir"),
+        ("Ａ１ ｶﾞ", "A1 ガ"),
+        ("a–b—c−d\u{A0}e", "a-b-c-d e"),
+        ("co\u{AD}op\u{200B}", "coop"),
+        ("Æsop œuvre Straße café", "AEsop oeuvre Strasse cafe"),
+        ("كَتَبَ שָׁלוֹם", "كتب שלום"),
+    ];
+    check_equality("loose", &equal, &[("a", "A"), ("が", "か"), ("a b", "ab")]);
+    check_equality("noaccent", &[], &equal);
+    check(&[
+        ("seg_embed('Don’t Look', 'don''t look', 1, 'loose nocase')", "1"),
+        ("seg_embed('Diyarbakır', 'diyarbakir', 1, 'loose nocase')", "1"),
+    ]);
+}
+
+#[test]
+fn loose_keeps_positions_where_a_character_becomes_several_symbols_or_none() {
+    check(&[
+        (
+            "text_pos, text_len, symbols, segment FROM seg_segments('a ﬁ\u{AD}ne', 'fine', 1, 'loose')",
+            "3, 4, 4, 'ﬁ\u{AD}ne'",
+        ),
+        ("text_pos, text_len, symbols FROM seg_segments('oﬃce', 'fic', 1, 'loose')", "2, 2, 3"),
+        ("seg_highlight('Straße', 'ase', '[', ']', 'loose')", "'Str[aß][e]'"),
+    ]);
+}
+
+#[test]
+fn nospace_skips_white_space_and_under_lines_only_within_a_line() {
+    check_equality("nospace", &[(" a\tb\r\n\u{A0}c", "abc")], &[("a-b", "ab")]);
+    check_equality(
+        "lines nospace",
+        &[("  a + b ", "a+b"), ("a\n \nb", "a\n\nb")],
+        &[("a + b", "a - b"), ("a\nb", "ab")],
+    );
+    check(&[("text_pos, segment FROM seg_segments(' a b  c', 'bc', 1, 'nospace')", "4, 'b  c'")]);
+}
+
+#[test]
+fn sortwords_compares_the_sorted_words_joined_by_spaces() {
+    check(&[("seg_similarity('Ferrante, Ilaria', 'ilaria ferrante', 1, 'sortwords nocase')", "1.0")]);
+    let (db, mut rng) = (Db::open(), fastrand::Rng::with_seed(4));
+    let sorted = |text: &str| {
+        let plain = text.to_lowercase().replace('é', "e").replace('ß', "ss").replace('\u{AD}', "");
+        let mut words: Vec<_> = plain.split([' ', ',']).filter(|word| !word.is_empty()).collect();
+        words.sort_unstable();
+        Value::from(words.join(" "))
+    };
+    for _ in 0..rounds(500) {
+        let [a, b] = [0; 2].map(|_| crate::support::random_text(&mut rng, "abeAÉß\u{AD}  ,", 14));
+        let sql = "SELECT seg_similarity(?1, ?2, 2, 'sortwords nocase loose') = seg_similarity(?3, ?4, 2)";
+        assert_eq!(db.value(sql, &[a.as_str().into(), b.as_str().into(), sorted(&a), sorted(&b)]), 1.into(), "{a} {b}");
+    }
+}

@@ -63,6 +63,44 @@ fn or_in_the_where_clause_does_not_lose_the_arguments() {
 }
 
 #[test]
+fn the_sides_of_an_or_keep_their_rows_however_many_sets_of_arguments_there_are() {
+    let side = |text: &str| format!("(arg_text = {text} AND arg_pat = 'ab' AND arg_f = 1)");
+    let numbers = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 3000)";
+    documents().check(&[
+        (&format!("count(*) FROM seg_matches WHERE {} OR {}", side("'x73397ab'"), side("'x82372ab'")), "2"),
+        (&format!("count(*) FROM seg_matches WHERE {} OR {}", side("'ab'"), side("x'6162'")), "2"),
+        (&format!("{numbers} SELECT count(DISTINCT m.rowid) FROM n, seg_matches(i || 'abab', 'ab', 1) AS m"), "6000"),
+        // The same arguments keep the same rowids throughout a statement.
+        (
+            &format!("{numbers} SELECT count(DISTINCT (SELECT rowid FROM seg_matches((i % 7) || 'a', 'a', 1))) FROM n"),
+            "7",
+        ),
+    ]);
+}
+
+#[test]
+fn a_collated_condition_on_an_argument_filters_and_does_not_replace_it() {
+    documents().check(&[
+        ("segment FROM seg_segments('ab', 'ab') WHERE arg_pat = 'AB' COLLATE NOCASE", "'ab'"),
+        ("segment FROM seg_segments('ab', 'ab') WHERE 'AB' COLLATE NOCASE = arg_pat", "'ab'"),
+        ("segment FROM seg_segments('ab', 'ab' COLLATE NOCASE) WHERE arg_pat = 'AB' COLLATE NOCASE", "'ab'"),
+        ("segment FROM seg_segments('ab', 'ab') WHERE arg_text = 'ab  ' COLLATE RTRIM", "'ab'"),
+        ("id, segment FROM seg_segments(text, pat), doc WHERE arg_pat = 'BC' COLLATE NOCASE", "2, 'bc'"),
+        ("count(*) FROM seg_segments('ab', 'ab') WHERE arg_pat = 'X' COLLATE NOCASE", "0"),
+    ]);
+}
+
+/// SQLite does not tell a table function of an argument that comes from a table which CROSS JOIN puts after it.
+#[test]
+fn an_optional_argument_from_a_later_table_works_in_the_joins_that_the_reference_gives() {
+    Db::with("CREATE TABLE o(opt); INSERT INTO o VALUES ('nocase')").check(&[
+        ("segment FROM o CROSS JOIN seg_segments('ABC', 'ac', 2, o.opt)", "'A'; 'C'"),
+        ("segment FROM seg_segments('ABC', 'ac', 2, o.opt) JOIN o", "'A'; 'C'"),
+        ("segment FROM seg_segments('ABC', 'ac', 2, o.opt), o", "'A'; 'C'"),
+    ]);
+}
+
+#[test]
 fn correlated_subqueries_start_afresh_for_each_row() {
     check_each(
         "",

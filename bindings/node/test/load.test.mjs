@@ -42,6 +42,15 @@ test("table functions give rows", () => {
   ]);
 });
 
+test("a search goes through an index", () => {
+  const db = open();
+  db.exec("CREATE VIRTUAL TABLE file_index USING seg_index(path)");
+  const insert = db.prepare("INSERT INTO file_index(path) VALUES (?)");
+  ["docs/Café menu.md", "src/segment_table.rs"].forEach((path) => insert.run(path));
+  const search = db.prepare("SELECT path FROM file_index WHERE search = ? ORDER BY score DESC LIMIT ?").pluck();
+  assert.deepEqual(search.all("tabel seg", 20), ["src/segment_table.rs"]);
+});
+
 test("anything but a database is a TypeError", () => {
   for (const wrong of [undefined, null, "files.db", {}]) {
     assert.throws(() => load(wrong), { name: "TypeError", message: /loadExtension/ });

@@ -43,6 +43,14 @@ def test_load_adds_scalar_and_table_functions(conn):
     assert rows.fetchall() == [(3, "fé"), (6, "cr")]
 
 
+def test_a_search_goes_through_an_index(conn):
+    sqlite_segsub.load(conn)
+    conn.execute("CREATE VIRTUAL TABLE file_index USING seg_index(path)")
+    conn.executemany("INSERT INTO file_index(path) VALUES (?)", [("docs/Café menu.md",), ("src/segment_table.rs",)])
+    rows = conn.execute("SELECT rowid FROM file_index WHERE search = ? ORDER BY score DESC LIMIT 20", ("menu cafe",))
+    assert rows.fetchall() == [(1,)]
+
+
 def test_the_package_has_the_version_of_the_library(conn):
     sqlite_segsub.load(conn)
     assert conn.execute("SELECT seg_version()").fetchall() == [(importlib.metadata.version("sqlite-segsub"),)]

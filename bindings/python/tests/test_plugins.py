@@ -52,6 +52,42 @@ def test_datasette_has_the_functions(database):
     assert ask_datasette(database, SEARCH)["rows"] == [["src/segment_table.rs"]]
 
 
+def test_both_programs_search_through_an_index(database):
+    run("sqlite_utils", "query", database, "CREATE VIRTUAL TABLE file_index USING seg_index(path)")
+    run("sqlite_utils", "query", database, "INSERT INTO file_index(path) SELECT path FROM files")
+    sql = "SELECT path FROM file_index WHERE search = 'tabel seg' ORDER BY score DESC LIMIT 20"
+    assert run("sqlite_utils", "query", database, sql) == [{"path": "src/segment_table.rs"}]
+    assert ask_datasette(database, sql)["rows"] == [["src/segment_table.rs"]]
+
+
+WITHOUT_EXTENSION_LOADING = """
+import functools, runpy, sqlite3, sys
+
+class Connection(sqlite3.Connection):
+    def __getattribute__(self, name):
+        if name.endswith("load_extension"):
+            raise AttributeError(name)
+        return super().__getattribute__(name)
+
+sqlite3.connect = functools.partial(sqlite3.connect, factory=Connection)
+runpy.run_module(sys.argv.pop(1), run_name="__main__")
+"""
+
+
+@pytest.mark.parametrize(
+    "command",
+    [["sqlite_utils", "rows", "data.db", "files"], ["datasette", "data.db", "--get", "/data/files.json"]],
+    ids=["sqlite_utils", "datasette"],
+)
+def test_a_python_without_extension_loading_gets_one_warning_and_its_answer(database, command):
+    program = [sys.executable, "-c", WITHOUT_EXTENSION_LOADING, *command]
+    result = subprocess.run(program, cwd=database.parent, capture_output=True, text=True, check=True)
+    assert "src/segment_table.rs" in result.stdout
+    [warning] = result.stderr.splitlines()
+    assert "without the segsub functions" in warning
+    assert "--enable-loadable-sqlite-extensions" in warning
+
+
 def test_datasette_shows_the_cause_of_an_error(database):
     assert "seg_embed: f must be" in ask_datasette(database, "SELECT seg_embed('a', 'a', 0)")["error"]
 

@@ -46,6 +46,11 @@ pub const FUNCTIONS: &[Function] = &[
 ];
 
 impl Function {
+    /// The paper's functions and their helpers: all that 0.1.0 had.
+    pub fn released() -> impl Iterator<Item = &'static Self> {
+        FUNCTIONS.iter()
+    }
+
     /// The functions that have the argument `arg`.
     pub fn taking(arg: &str) -> impl Iterator<Item = &'static Self> {
         FUNCTIONS.iter().filter(move |function| function.args.contains(&arg))
