@@ -26,12 +26,15 @@ const CLAIMS: &str = "
         seg_highlight(?1, ?2, '', '', ?3) IS ?1 AS highlight_loses_nothing
     FROM known";
 
-libfuzzer_sys::fuzz_target!(|input: (u8, &[u8], &[u8])| {
+libfuzzer_sys::fuzz_target!(|input: (u16, &[u8], &[u8])| {
     let (flags, pat, text) = input;
     let unit = ["", "words", "lines", "json"][usize::from(flags & 3)];
-    let folds = ["nfc", "nocase", "noaccent"].into_iter().enumerate().filter(|(bit, _)| flags >> (2 + bit) & 1 == 1);
+    let folds = ["nfc", "nocase", "noaccent", "loose", "nospace"]
+        .into_iter()
+        .enumerate()
+        .filter(|(bit, _)| flags >> (3 + bit) & 1 == 1);
     let options = folds.fold(unit.to_string(), |options, (_, word)| options + " " + word);
-    let blobs = flags & 32 != 0;
+    let blobs = flags & 4 != 0;
     let value = |bytes| if blobs { ValueRef::Blob(bytes) } else { ValueRef::Text(bytes) };
     let substr_applies = unit != "json" && (blobs || !text.contains(&0));
     let outcome = database::DB.with(|db| {

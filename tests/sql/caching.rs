@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::support::{Db, Function, Row, Value, rounds, utf16};
+use crate::support::{Db, FUNCTIONS, Function, Row, Value, rounds, utf16};
 
 /// Values for an argument. Many share their bytes and differ in type, or share their length and differ in bytes.
 fn choices(arg: &str) -> Vec<Value> {
@@ -10,10 +10,12 @@ fn choices(arg: &str) -> Vec<Value> {
         texts.iter().flat_map(|&text| [text.into(), Value::Blob(text.into())]).chain([Value::Null]).collect()
     };
     match arg {
-        "f" | "fa" | "fb" => vec![1.into(), 2.into(), Value::Real(3.0), "9".into(), Value::Null],
-        "options" => ["", "", "", "nocase", "noaccent", "words", "lines", "json", "smartcase", "words nocase"]
-            .map(Value::from)
-            .into(),
+        "f" | "fa" | "fb" | "least" => vec![1.into(), 2.into(), Value::Real(3.0), "9".into(), Value::Null],
+        "options" => {
+            let paper = ",,,nocase,noaccent,words,lines,json,smartcase,words nocase";
+            let newer = "loose,nospace,sortwords,mismatches=1,maxgap=2,f=1,notypos";
+            paper.split(',').chain(newer.split(',')).map(Value::from).collect()
+        }
         "cutoff" => vec![0.into(), Value::Real(0.8)],
         "open" | "close" => vec!["<".into(), "»".into()],
         _ => {
@@ -39,7 +41,7 @@ fn fresh(db: &Db, function: &Function, args: &[Value]) -> Option<Vec<Row>> {
 #[test]
 fn any_arguments_may_be_constant_while_the_others_vary() {
     let (db, mut rng) = (Db::with("CREATE TABLE varying(c0, c1, c2, c3, c4)"), Rng::with_seed(5));
-    for function in Function::taking("options") {
+    for function in FUNCTIONS.iter().filter(|it| it.args.contains(&"options") && it.name != "seg_exons") {
         let pools: Vec<_> = function.args.iter().map(|arg| choices(arg)).collect();
         let mut draw = |i: usize| pools[i][rng.usize(..pools[i].len())].clone();
         let mut answers = 0;

@@ -21,7 +21,7 @@ fn the_catalogue_lists_every_registered_function() {
     let sql = "SELECT name FROM pragma_function_list UNION SELECT name FROM pragma_module_list ORDER BY 1";
     let before = Db(rusqlite::Connection::open_in_memory().unwrap()).rows(sql, &[]);
     let added: Vec<_> = Db::open().rows(sql, &[]).into_iter().filter(|row| !before.contains(row)).collect();
-    let mut listed: Vec<_> = FUNCTIONS.iter().map(|function| function.name).collect();
+    let mut listed: Vec<_> = FUNCTIONS.iter().map(|function| function.name).chain(["seg_index"]).collect();
     listed.sort_unstable();
     assert_eq!(added.iter().map(|row| row[0].text()).collect::<Vec<_>>(), listed);
 }
@@ -29,7 +29,7 @@ fn the_catalogue_lists_every_registered_function() {
 #[test]
 fn table_functions_have_their_documented_columns() {
     let db = Db::open();
-    for table in Function::tables() {
+    for table in Function::all_tables() {
         assert_eq!(db.prepare(&table.query(&[])).unwrap().column_names().collect::<Vec<_>>(), table.columns);
     }
 }

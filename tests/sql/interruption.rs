@@ -8,7 +8,7 @@ use rusqlite::ErrorCode;
 use rusqlite::functions::FunctionFlags;
 use rusqlite::hooks::{AuthAction, AuthContext, Authorization};
 
-use crate::support::{Db, FUNCTIONS, Function, HUGE, Value, dna};
+use crate::support::{Db, Function, HUGE, Value, dna};
 
 /// Inputs for `?1`, `?2`, the bound `?3` and the options `?4` that keep a function busy for a long time.
 fn long_inputs(function: &Function) -> &'static [Value; 4] {
@@ -30,7 +30,7 @@ fn long_inputs(function: &Function) -> &'static [Value; 4] {
 }
 
 fn functions_with_input() -> impl Iterator<Item = &'static Function> {
-    FUNCTIONS.iter().filter(|function| function.required > 0)
+    Function::of_the_paper().filter(|function| function.required > 0)
 }
 
 /// A connection on which a query tells when its call is about to start, and whether it ran to its end.
@@ -108,7 +108,9 @@ fn a_progress_handler_stops_every_function() {
 fn decoding_a_long_argument_can_be_stopped_on_either_side() {
     let long = Value::from(format!("[{}0]", "\"E\u{301}\",\n".repeat(2_000_000)));
     for options in ["nocase", "noaccent", "words", "lines", "json"] {
-        for function in FUNCTIONS.iter().filter(|function| ["seg_lcs", "seg_lcs_segments"].contains(&function.name)) {
+        for function in
+            Function::of_the_paper().filter(|function| ["seg_lcs", "seg_lcs_segments"].contains(&function.name))
+        {
             for inputs in [[long.clone(), "[0]".into()], ["[0]".into(), long.clone()]] {
                 let mut watched = Watched::new(|_| ());
                 watched.db.stop_at_tick(2);
@@ -228,7 +230,7 @@ fn ctrl_c_stops_a_long_call_in_the_shell() {
 
     let folder = tempfile::tempdir().unwrap();
     // The two linear functions could finish before the signal arrives.
-    for function in FUNCTIONS.iter().filter(|function| function.required > 1) {
+    for function in Function::of_the_paper().filter(|function| function.required > 1) {
         let [first, second, f, _] = long_inputs(function);
         let [first_file, second_file, started] =
             ["first", "second", function.name].map(|name| folder.path().join(name));

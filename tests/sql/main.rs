@@ -34,6 +34,7 @@ mod paper;
 mod patterns;
 mod planner;
 mod positions;
+mod promises;
 mod real_pairs;
 mod recipes;
 mod release;

@@ -4,7 +4,7 @@ use std::fs;
 
 use tempfile::TempDir;
 
-use crate::support::{Db, FUNCTIONS, Function, Shell, dna, in_own_process, quote};
+use crate::support::{Db, FUNCTIONS, Function, Shell, dna, in_own_process, quote, smallest_cap};
 
 /// Two strings in files, and the SQL that reads each as TEXT.
 struct Inputs {
@@ -101,12 +101,6 @@ fn check_failed_allocations(function: &Function, options: &str, step: usize) {
     panic!("{call} never fitted");
 }
 
-/// A little more than the address space of a shell that has loaded the library, in MiB.
-fn smallest_cap() -> usize {
-    let out = Shell::new().run(".shell grep VmPeak /proc/$PPID/status");
-    out.split_whitespace().nth(1).unwrap().parse::<usize>().unwrap() / 1024 + 2
-}
-
 #[test]
 fn a_failed_allocation_is_an_sql_error() {
     check_failed_allocations(Function::tables().next().unwrap(), "words nocase", 4);
@@ -115,7 +109,7 @@ fn a_failed_allocation_is_an_sql_error() {
 #[test]
 #[ignore = "heavy"]
 fn a_failed_allocation_is_an_sql_error_in_every_function_and_unit() {
-    for function in FUNCTIONS.iter().filter(|function| function.required > 1) {
+    for function in Function::of_the_paper().filter(|function| function.required > 1) {
         for options in ["noaccent", "words", "lines", "json"] {
             check_failed_allocations(function, options, 2);
         }
@@ -167,7 +161,8 @@ fn footprint() -> (i64, i64) {
 
 fn cycle() {
     let db = Db::open();
-    for function in FUNCTIONS {
+    FUNCTIONS.iter().for_each(|function| drop(db.rows(&function.query(&[]), &[])));
+    for function in Function::of_the_paper() {
         assert!(
             !db.rows(&function.query(&[("first", "'acgt'"), ("second", "'ACGT'"), ("options", "'words nocase'")]), &[])
                 .is_empty()

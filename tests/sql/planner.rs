@@ -170,9 +170,9 @@ fn arguments_may_be_given_as_constraints_in_any_order() {
 #[test]
 fn a_missing_argument_is_an_error_that_shows_the_signature() {
     let db = documents();
-    for table in Function::tables() {
+    for table in Function::all_tables() {
         let signature = format!("{}({}", table.name, table.args[..table.required].join(", "));
-        let unbound = format!("{} WHERE arg_{} > 'a' AND arg_{} = 'a'", table.name, table.args[0], table.args[1]);
+        let unbound = format!("{} WHERE arg_{} > 'a'", table.name, table.args[0]);
         let calls = (0..table.required).map(|count| table.call_with(count, &[]));
         for call in calls.chain([table.name.to_owned(), unbound]) {
             db.failure(&format!("SELECT * FROM {call}"), &[]).assert_mentions(&[&signature]);
@@ -204,7 +204,7 @@ fn order_by_is_obeyed_whether_or_not_it_is_the_natural_order() {
 #[test]
 fn ordering_by_ordinal_needs_no_sort() {
     let db = documents();
-    for table in Function::tables() {
+    for table in Function::all_tables() {
         let sorts = |order: &str| {
             let plan = db.rows(&format!("EXPLAIN QUERY PLAN {} ORDER BY {order}", table.query(&[])), &[]);
             plan.iter().any(|step| step[3].text().contains("B-TREE"))
@@ -216,7 +216,7 @@ fn ordering_by_ordinal_needs_no_sort() {
 #[test]
 fn they_cannot_be_written_to_or_created() {
     let db = documents();
-    for table in Function::tables() {
+    for table in Function::all_tables() {
         db.failure(&format!("DELETE FROM {}", table.name), &[]).assert_mentions(&["may not be modified"]);
         db.failure(&format!("CREATE VIRTUAL TABLE copy USING {}", table.name), &[])
             .assert_mentions(&["no such module"]);

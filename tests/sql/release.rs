@@ -99,7 +99,7 @@ fn arguments(rng: &mut Rng, function: &Function, strings: &[String; 2], options:
 fn seeded_queries_agree_but_for_the_listed_corrections() {
     let (old, new) = (with_the_release(Connection::open_in_memory().unwrap()), Db::open());
     let (mut rng, mut corrected) = (Rng::with_seed(1), [0; CORRECTIONS.len()]);
-    for function in Function::released().filter(|function| function.required > 0) {
+    for function in Function::of_the_paper().filter(|function| function.required > 0) {
         let mut answers = 0;
         for _ in 0..6000 {
             let count = rng.usize(function.required..function.args.len() + 3).min(function.args.len());
@@ -129,7 +129,7 @@ fn seeded_queries_agree_but_for_the_listed_corrections() {
 #[ignore = "needs the last release"]
 fn every_column_and_every_key_of_debug_is_still_there() {
     let (old, new) = (with_the_release(Connection::open_in_memory().unwrap()), Db::open());
-    for table in Function::released().filter(|function| function.is_table()) {
+    for table in Function::of_the_paper().filter(|function| function.is_table()) {
         let sql = format!("SELECT name, type, hidden FROM pragma_table_xinfo('{}')", table.name);
         assert_eq!(new.rows(&sql, &[]), old.rows(&sql, &[]));
     }

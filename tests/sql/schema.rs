@@ -84,7 +84,7 @@ fn the_shell_finds_the_database_intact_at_every_simd_level() {
 }
 
 #[test]
-fn every_function_is_innocuous_and_all_but_debug_are_deterministic() {
+fn every_function_is_innocuous_and_all_but_debug_and_the_scores_are_deterministic() {
     for function in FUNCTIONS {
         for count in function.required..=function.args.len() {
             let db = Db::with("PRAGMA trusted_schema = OFF; CREATE TABLE t(x); INSERT INTO t VALUES ('acgt')");
@@ -93,7 +93,11 @@ fn every_function_is_innocuous_and_all_but_debug_are_deterministic() {
             assert_eq!(db.rows("SELECT * FROM v", &[]), db.rows(&query, &[]));
             if !function.is_table() {
                 let index = format!("CREATE INDEX i ON t({})", function.call_with(count, &[("first", "x")]));
-                assert_eq!(db.try_rows(&index, &[]).is_ok(), function.name != "seg_debug", "{index}");
+                assert_eq!(
+                    db.try_rows(&index, &[]).is_ok(),
+                    !["seg_debug", "seg_score", "seg_score_highlight"].contains(&function.name),
+                    "{index}"
+                );
             }
         }
     }

@@ -4,6 +4,7 @@ mod documents;
 mod embedding;
 mod exons;
 mod filter;
+mod growth;
 mod index;
 mod large;
 mod lcs;
@@ -43,6 +44,7 @@ const PROMISES: &[Workload] = &[
     ("indep", large::independent),
     ("cutoff", similarity::cutoff),
     ("join", similarity::all_pairs),
+    ("growth", growth::ten_times),
     ("stop", stopping::long_calls),
     ("refuse", stopping::refusal),
 ];

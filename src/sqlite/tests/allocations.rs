@@ -93,6 +93,15 @@ fn each_large_allocation_may_fail() {
         ("SELECT length(segment) FROM seg_segments(?1, ?1, 1, 'json')", &json),
         ("SELECT min_segments(?1, ?1)", &han),
         ("SELECT length(seg_revcomp(?1))", &dna),
+        ("SELECT seg_similarity(?1, ?1, 1, 'sortwords loose') > 0", &words),
+        ("SELECT length(seg_score_highlight(?1, 'e5999 e12', '<', '>', 'html'))", &words),
+        ("SELECT length(seg_text(CAST(?1 AS BLOB), 'latin1'))", &words),
+        ("SELECT count(segment) FROM seg_passages(?1, substr(?1, 99), 3, 'words')", &words),
+        ("SELECT count(segment) FROM seg_passages(?1, substr(?1, 99), 20)", &dna),
+        ("SELECT count(a_text) FROM seg_diff(?1, replace(?1, '777', ''), 'lines nospace')", &words),
+        ("SELECT length(sequence) FROM seg_fasta('>one' || char(10) || ?1)", &dna),
+        ("SELECT count(*) FROM seg_exons(?1, substr(?1, 1, 200) || 'TTGACCA')", &dna),
+        ("SELECT count(*) FROM seg_segments(?1, substr(?1, 1, 100) || 'NTT', 9, 'dna mismatches=1 maxgap=9')", &dna),
     ] {
         let mut statement = db.prepare(sql).unwrap();
         let mut run = |allowed| {

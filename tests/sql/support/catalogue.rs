@@ -13,6 +13,18 @@ const fn scalar(name: &'static str, args: &'static [&'static str], required: usi
     Function { name, args, required, columns: &[] }
 }
 
+const fn table(
+    name: &'static str,
+    args: &'static [&'static str],
+    required: usize,
+    columns: &'static [&'static str],
+) -> Function {
+    Function { name, args, required, columns }
+}
+
+/// How many of [`FUNCTIONS`] are the paper's, with their helpers. The rest are for a job.
+const PAPER: usize = 14;
+
 pub const FUNCTIONS: &[Function] = &[
     scalar("seg_embed", &["text", "pat", "f", "options"], 3),
     scalar("min_segments", &["text", "pat", "options"], 2),
@@ -25,38 +37,75 @@ pub const FUNCTIONS: &[Function] = &[
     scalar("seg_revcomp", &["dna"], 1),
     scalar("seg_version", &[], 0),
     scalar("seg_debug", &[], 0),
-    Function {
-        name: "seg_segments",
-        args: &["text", "pat", "f", "options"],
-        required: 2,
-        columns: &["ordinal", "text_pos", "text_len", "pat_pos", "pat_len", "symbols", "segment"],
-    },
-    Function {
-        name: "seg_matches",
-        args: &["text", "pat", "f", "options"],
-        required: 3,
-        columns: &["ordinal", "text_pos", "text_len", "segments", "excerpt"],
-    },
-    Function {
-        name: "seg_lcs_segments",
-        args: &["a", "b", "f", "options"],
-        required: 3,
-        columns: &["ordinal", "a_pos", "a_len", "b_pos", "b_len", "symbols", "segment"],
-    },
+    table(
+        "seg_segments",
+        &["text", "pat", "f", "options"],
+        2,
+        &["ordinal", "text_pos", "text_len", "pat_pos", "pat_len", "symbols", "segment"],
+    ),
+    table(
+        "seg_matches",
+        &["text", "pat", "f", "options"],
+        3,
+        &["ordinal", "text_pos", "text_len", "segments", "excerpt"],
+    ),
+    table(
+        "seg_lcs_segments",
+        &["a", "b", "f", "options"],
+        3,
+        &["ordinal", "a_pos", "a_len", "b_pos", "b_len", "symbols", "segment"],
+    ),
+    scalar("seg_score", &["text", "query", "options"], 2),
+    scalar("seg_score_highlight", &["text", "query", "open", "close", "options"], 4),
+    scalar("seg_text", &["value", "encoding"], 1),
+    table(
+        "seg_passages",
+        &["a", "b", "least", "options"],
+        3,
+        &["ordinal", "a_pos", "a_len", "b_pos", "b_len", "symbols", "new_symbols", "segment"],
+    ),
+    table(
+        "seg_diff",
+        &["a", "b", "options"],
+        2,
+        &["ordinal", "kind", "a_first", "a_count", "b_first", "b_count", "a_text", "b_text"],
+    ),
+    table("seg_fasta", &["data"], 1, &["ordinal", "name", "description", "sequence"]),
+    table(
+        "seg_exons",
+        &["genome", "transcript", "options"],
+        2,
+        &[
+            "ordinal",
+            "strand",
+            "genome_pos",
+            "genome_len",
+            "transcript_pos",
+            "transcript_len",
+            "edits",
+            "signal",
+            "score",
+        ],
+    ),
 ];
 
 impl Function {
-    /// The paper's functions and their helpers: all that 0.1.0 had.
-    pub fn released() -> impl Iterator<Item = &'static Self> {
-        FUNCTIONS.iter()
+    /// The paper's functions and their helpers, which share their options and their rules for symbols.
+    pub fn of_the_paper() -> impl Iterator<Item = &'static Self> {
+        FUNCTIONS[..PAPER].iter()
     }
 
-    /// The functions that have the argument `arg`.
+    /// Those of them that have the argument `arg`.
     pub fn taking(arg: &str) -> impl Iterator<Item = &'static Self> {
-        FUNCTIONS.iter().filter(move |function| function.args.contains(&arg))
+        Self::of_the_paper().filter(move |function| function.args.contains(&arg))
     }
 
+    /// Those of them that give rows.
     pub fn tables() -> impl Iterator<Item = &'static Self> {
+        Self::of_the_paper().filter(|function| function.is_table())
+    }
+
+    pub fn all_tables() -> impl Iterator<Item = &'static Self> {
         FUNCTIONS.iter().filter(|function| function.is_table())
     }
 
@@ -75,10 +124,13 @@ impl Function {
     pub fn call_with(&self, count: usize, given: &[(&str, &str)]) -> String {
         let arguments = self.args[..count].iter().map(|&arg| {
             let (role, default) = match arg {
-                "text" | "a" | "x" => ("first", "'ab_cd'"),
+                "text" | "a" | "x" | "value" => ("first", "'ab_cd'"),
                 "dna" => ("first", "'acgt'"),
-                "pat" | "b" => ("second", "'abcd'"),
+                "pat" | "b" | "query" => ("second", "'abcd'"),
                 "f" | "fa" | "fb" => ("bound", "2"),
+                "data" => (arg, "'>one' || char(10) || 'ACGT'"),
+                "genome" | "transcript" => (arg, "'ATGGCTAAGCTTCGACGGTCATTCCATCGGATTACAGTTACTGGACGTCAAGCTGACCTTGAA'"),
+                "least" => (arg, "2"),
                 "open" => (arg, "'['"),
                 "close" => (arg, "']'"),
                 "cutoff" => (arg, "0"),

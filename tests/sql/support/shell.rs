@@ -90,3 +90,10 @@ impl Transcript {
         self.out
     }
 }
+
+/// A little more than the address space of a shell that has loaded the library, in MiB.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+pub fn smallest_cap() -> usize {
+    let out = Shell::new().run(".shell grep VmPeak /proc/$PPID/status");
+    out.split_whitespace().nth(1).unwrap().parse::<usize>().unwrap() / 1024 + 2
+}
