@@ -1,0 +1,80 @@
+//! The introns that are open in one row of a table, and the best of them to close at a column.
+
+use super::prices::{self, INTRON, NONE};
+use crate::algo::{Error, memory};
+
+#[derive(Clone, Copy)]
+pub(super) struct Intron<T> {
+    pub start: usize,
+    /// The score up to its start, less the price of that end.
+    pub score: i32,
+    pub before: T,
+}
+
+/// Columns must be given in rising order.
+pub(super) struct OpenIntrons<T> {
+    /// Oldest first. Scores fall, since a later start that scores as much is better at every column.
+    open: Vec<Intron<T>>,
+    best: usize,
+    best_score: i32,
+    /// The first column at which the best may be another, or cost more.
+    stale_from: usize,
+}
+
+impl<T> OpenIntrons<T> {
+    pub const fn new() -> Self {
+        Self { open: Vec::new(), best: 0, best_score: NONE, stale_from: usize::MAX }
+    }
+
+    pub fn clear(&mut self) {
+        self.open.clear();
+        (self.best_score, self.stale_from) = (NONE, usize::MAX);
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.open.is_empty()
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, intron: Intron<T>) -> Result<(), Error> {
+        debug_assert!(self.open.last().is_none_or(|last| last.start < intron.start));
+        while self.open.last().is_some_and(|last| last.score <= intron.score) {
+            self.open.pop();
+        }
+        if intron.score - INTRON >= self.best_score {
+            self.stale_from = 0;
+        }
+        memory::push(&mut self.open, intron)
+    }
+
+    /// The best score at `column`, before the price of the end there. Introns are forgotten once they are longer than
+    /// `longest` or score less than `least`.
+    #[inline(always)]
+    pub fn score_at(&mut self, column: usize, longest: usize, least: i32) -> i32 {
+        if column >= self.stale_from {
+            self.choose(column, longest, least);
+        }
+        self.best_score
+    }
+
+    /// The intron that gave the last score: of equals, the shortest.
+    pub fn best(&mut self) -> &mut Intron<T> {
+        &mut self.open[self.best]
+    }
+
+    fn choose(&mut self, column: usize, longest: usize, least: i32) {
+        (self.best_score, self.stale_from) = (NONE, usize::MAX);
+        let mut kept = 0;
+        self.open.retain(|intron| {
+            let len = column - intron.start;
+            let (price, same_up_to) = prices::intron(len);
+            let (score, keep) = (intron.score - price, len <= longest && intron.score - price >= least);
+            if keep && score >= self.best_score {
+                (self.best, self.best_score) = (kept, score);
+                self.stale_from = intron.start + same_up_to.min(longest) + 1;
+            }
+            kept += usize::from(keep);
+            keep
+        });
+    }
+}
