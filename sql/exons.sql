@@ -1,45 +1,47 @@
--- The exons of each transcript, on either strand, as BED rows.
--- To adapt: fill the two tables, and raise the bound of 4 to the most exons you expect.
+-- From two FASTA files, plain or gzip, to BED12: a line for each transcript on each chromosome that has a place for it.
+-- To adapt: set the two parameters.
 --
--- Matching is exact: one wrong base costs a segment or loses the match. Splice signals are not looked at, so a junction
--- can slide by a few bases where an exon and an intron begin or end alike.
+--   sqlite3 -cmd '.param set :genome genome.fa.gz' -cmd '.param set :transcripts rna.fa' < sql/exons.sql > rna.bed
+.bail on
 .load ./libsegsub
 .mode tabs
+.headers off
 
-CREATE TABLE chromosome(name TEXT, bases TEXT);
-INSERT INTO chromosome VALUES ('chr1',
-  'ttgacc' || 'ATGGCTAAGCTTCGAC' || 'gtaagtctttctcag' || 'CATCGGATTACCGTTA' || 'gtgagtattaactag' || 'TGCCAGTTCGACTGA' ||
-  'ccttaa' || 'TTACGGACTTGCAAGT' || 'ctgaaatcgacttac' || 'GTCCATGAGCTCGCAT' || 'ggatca');
+CREATE TEMP TABLE input(
+  genome CONSTRAINT "cannot read the genome" CHECK (genome NOT NULL),
+  transcripts CONSTRAINT "cannot read the transcripts" CHECK (transcripts NOT NULL)
+);
+INSERT INTO input VALUES (
+  readfile(ifnull(:genome, 'sql/samples/genome.fa')),
+  readfile(ifnull(:transcripts, 'sql/samples/transcripts.fa'))
+);
 
-CREATE TABLE transcript(name TEXT, bases TEXT);
-INSERT INTO transcript VALUES
-  ('alpha', 'ATGGCTAAGCTTCGACCATCGGATTACCGTTATGCCAGTTCGACTGA'),
-  ('beta', 'ATGCGAGCTCATGGACACTTGCAAGTCCGTAA');
+CREATE TEMP TABLE rna AS SELECT ordinal, name, sequence FROM seg_fasta((SELECT transcripts FROM input));
 
-CREATE VIEW oriented AS
-SELECT rowid AS id, name, '+' AS strand, bases FROM transcript
-UNION ALL
-SELECT rowid, name, '-', seg_revcomp(bases) FROM transcript;
+-- CROSS JOIN keeps the chromosomes outermost, so each is unpacked once. BED counts from 0.
+CREATE TEMP TABLE exon AS
+SELECT t.ordinal AS rna_id, t.name AS rna_name, length(t.sequence) AS rna_len,
+       c.ordinal AS chromosome_id, c.name AS chromosome,
+       e.ordinal, strand, genome_pos - 1 AS start, genome_len, transcript_len, edits, score
+FROM seg_fasta((SELECT genome FROM input)) AS c
+CROSS JOIN rna AS t
+CROSS JOIN seg_exons(c.sequence, t.sequence, 'unlimited') AS e;
 
--- Each transcript goes where it needs the fewest exons. Equally good strands and chromosomes are all kept.
-CREATE TABLE placement AS
-SELECT * FROM (
-  SELECT *, rank() OVER (PARTITION BY id ORDER BY exons) AS place
-  FROM (
-    SELECT c.rowid AS chromosome, t.*, min_segments(c.bases, t.bases, 'nocase') AS exons
-    FROM chromosome AS c, oriented AS t
-    WHERE seg_embed(c.bases, t.bases, 4, 'nocase')
+-- A transcript's best placement comes first. BED's score is how many of its bases in 1,000 are placed, less the edits.
+WITH placed AS (
+  SELECT *, min(start) OVER (PARTITION BY rna_id, chromosome_id) AS origin FROM exon
+), gathered AS (
+  SELECT *, max(start + genome_len) OVER whole AS stop,
+         max(0, 1000 * sum(transcript_len - edits) OVER whole / rna_len) AS per_mille,
+         count(*) OVER whole AS blocks,
+         group_concat(genome_len) OVER whole AS sizes,
+         group_concat(start - origin) OVER whole AS starts
+  FROM placed
+  WINDOW whole AS (
+    PARTITION BY rna_id, chromosome_id ORDER BY ordinal ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING
   )
 )
-WHERE place = 1;
-
--- BED counts from 0 and leaves the end out. Exons are numbered along the transcript.
-SELECT c.name,
-       text_pos - 1 AS start,
-       text_pos - 1 + text_len,
-       p.name || '.' || CASE strand WHEN '+' THEN ordinal ELSE exons + 1 - ordinal END,
-       0,
-       strand
-FROM placement AS p
-JOIN chromosome AS c ON c.rowid = p.chromosome, seg_segments(c.bases, p.bases, exons, 'nocase')
-ORDER BY c.name, start;
+SELECT chromosome, start, stop, rna_name, per_mille, strand, start, stop, 0, blocks, sizes, starts
+FROM gathered
+WHERE ordinal = 1
+ORDER BY rna_id, score DESC, chromosome_id;

@@ -5,9 +5,12 @@ use super::error::Error;
 use super::source::{Source, Value, quoted};
 use crate::algo::Budget;
 
+/// The code for each set of bases.
+pub(crate) const IUPAC_CODES: &[u8; 16] = b"-ACMGRSVTWYHKDBN";
+
 /// The bases that each IUPAC code stands for, with A = 1, C = 2, G = 4 and T = 8; 0 for any other byte.
 const BASES: [u8; 256] = {
-    let by_set = b"-ACMGRSVTWYHKDBN";
+    let by_set = IUPAC_CODES;
     let mut table = [0; 256];
     let mut set = 1;
     while set < by_set.len() {

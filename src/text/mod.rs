@@ -36,7 +36,7 @@ mod unicode;
 
 pub(crate) use buffers::append;
 pub(crate) use characters::characters;
-pub(crate) use dna::reverse_complement;
+pub(crate) use dna::{IUPAC_CODES, reverse_complement};
 pub(crate) use error::Error;
 pub(crate) use highlight::Highlighter;
 pub(crate) use json::{MAX_JSON_DEPTH, json_array};

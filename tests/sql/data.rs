@@ -6,12 +6,12 @@ use std::path::PathBuf;
 
 use crate::support::{Db, HUGE, Shell, Value, quote};
 
-fn path(name: &str) -> PathBuf {
+pub fn path(name: &str) -> PathBuf {
     let folder = std::env::var_os("SEGSUB_DATA").expect("SEGSUB_DATA must name the folder of outside data");
     std::path::absolute(folder).unwrap().join(name)
 }
 
-fn read(name: &str) -> Vec<u8> {
+pub fn read(name: &str) -> Vec<u8> {
     fs::read(path(name)).unwrap_or_else(|error| panic!("{}: {error}", path(name).display()))
 }
 
@@ -20,7 +20,7 @@ fn lines(name: &str) -> Vec<String> {
 }
 
 /// The rows of a tab-separated file, each by its column names.
-fn records(name: &str) -> Vec<HashMap<String, String>> {
+pub fn records(name: &str) -> Vec<HashMap<String, String>> {
     let lines = lines(name);
     let fields = |line: &str| line.split('\t').map(String::from).collect::<Vec<_>>();
     lines[1..].iter().map(|line| fields(&lines[0]).into_iter().zip(fields(line)).collect()).collect()
@@ -43,28 +43,6 @@ fn all_29_genes_need_as_many_segments_as_they_have_exons() {
         );
         let right = [exons.into(), exons.into(), exons.into(), 0.into(), spliced.len().into(), spliced.into()];
         assert_eq!(row, right, "{}", gene["exons"]);
-    }
-}
-
-#[test]
-#[ignore = "needs SEGSUB_DATA"]
-fn the_exon_recipe_puts_all_29_transcripts_on_their_strands() {
-    let (loci, genes) = (records("dna/loci.tsv"), records("dna/genes.tsv"));
-    let mut rows = String::new();
-    for locus in loci {
-        rows += &format!("INSERT INTO chromosome VALUES ('{}', '{}');\n", locus["locus"], locus["sequence"]);
-    }
-    for (number, gene) in genes.iter().enumerate() {
-        let orient = if gene["strand"] == "-" { "seg_revcomp" } else { "" };
-        rows +=
-            &format!("INSERT INTO transcript VALUES ('{number}', {orient}('{}'));\n", gene["spliced_forward_strand"]);
-    }
-    let bed = crate::recipes::exons_of(&rows);
-    for (number, gene) in genes.iter().enumerate() {
-        let is_its = |row: &&Vec<String>| row[3].starts_with(&format!("{number}.")) && row[5] == gene["strand"];
-        let exons: Vec<_> = bed.iter().filter(is_its).collect();
-        assert_eq!(exons.len().to_string(), gene["n_exons"], "{}", gene["exons"]);
-        assert!(exons.iter().all(|row| row[0] == gene["locus"]));
     }
 }
 

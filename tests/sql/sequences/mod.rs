@@ -1,1 +1,6 @@
-//! `seg_fasta` and `seg_exons`.
+//! `seg_fasta`, `seg_exons`, and the recipes that are built on them.
+
+mod exons;
+mod fasta;
+mod real;
+mod recipes;
