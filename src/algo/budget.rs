@@ -23,7 +23,7 @@ pub struct Budget<'a> {
     next_poll: u64,
     interrupted: Option<&'a dyn Fn() -> bool>,
     /// The instruction set that the steps run on. It never changes a result or a count.
-    pub(super) level: Level,
+    pub(crate) level: Level,
     /// The method that gave the last answer, for tests and benchmarks to read.
     pub(crate) answered_by: &'static str,
 }

@@ -1,12 +1,19 @@
 //! A value as a list of folded characters, for those who need no positions and no second input.
 
+use super::error::Error;
 use super::letters::Letters;
-use super::mode::Mode;
 use super::options::Options;
+use super::reader::Reader;
+use super::sortwords::SortedWords;
 use super::source::{Source, Value};
-use crate::algo::{Budget, Error, memory};
+use super::unicode::{self, WordClass};
+use crate::algo::{Budget, memory};
+
+/// The one mark that folds to a letter. It is left as it is, so that it can still be told for a mark.
+const IOTA_SUBSCRIPT: char = '\u{345}';
 
 /// Replaces `out` with the characters that `options` make of `value`, read as text, and each with its case folded.
+/// Under `smartcase`, the value is the pattern.
 ///
 /// The fold comes last and keeps their number, so two runs that are equal under the options are equal here.
 pub(crate) fn characters(
@@ -15,12 +22,63 @@ pub(crate) fn characters(
     out: &mut Vec<char>,
     budget: &mut Budget,
 ) -> Result<(), Error> {
-    let (source, mode): (_, Mode) = (Source::new(value), options.mode(false));
+    let mut mode = options.mode(false);
+    if options.smartcase() {
+        mode.nocase = !Reader::default().finds_upper_case(&Source::new(value), mode, budget)?;
+    }
+    let mut sorted = SortedWords::default();
+    if mode.sortwords {
+        sorted.read(value, mode, &mut Reader::default(), budget)?;
+    }
+    let source = Source::new(if mode.sortwords { sorted.value() } else { value });
     let mut letters = Letters::default();
     letters.restart(source.start);
     out.clear();
     while let Some(letter) = letters.next(&source, mode, budget)? {
-        memory::push(out, super::unicode::fold(letter.ch))?;
+        memory::push(out, if letter.ch == IOTA_SUBSCRIPT { letter.ch } else { unicode::fold(letter.ch) })?;
     }
     Ok(())
+}
+
+/// The least length that `sortwords` can give these characters. `None` if there is a mark or an invisible character
+/// among them, since a word may then be other than a run of them.
+pub(crate) fn sorted_words_len(characters: impl Iterator<Item = char>) -> Option<usize> {
+    let (mut len, mut in_word) = (0usize, false);
+    for ch in characters {
+        let is_letter = match unicode::word_class(ch) {
+            WordClass::Mark | WordClass::Ignored => return None,
+            class => class != WordClass::Separator,
+        };
+        // A word brings a space with it.
+        len += usize::from(is_letter) + usize::from(is_letter && !in_word);
+        in_word = is_letter;
+    }
+    Some(len.saturating_sub(1))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::text::Scope;
+
+    /// `sortwords` reads its sorted words a second time, which must not change them.
+    #[test]
+    #[ignore = "heavy"]
+    fn sorted_words_are_runs_of_the_characters_and_no_shorter_than_their_least_length() {
+        let (mut plain, mut sorted, budget) = (Vec::new(), Vec::new(), &mut Budget::unlimited());
+        for reading in ["nfc", "nocase", "noaccent", "nocase noaccent", "loose", "nocase loose"] {
+            let [without, with] =
+                ["", "sortwords"].map(|more| Options::parse(format!("{reading} {more}").as_bytes(), Scope::SIMILARITY));
+            let (without, with) = (without.unwrap(), with.unwrap());
+            for ch in ('\0'..'\u{3400}').chain('\u{A000}'..'\u{20000}').chain('\u{2F800}'..'\u{2FA20}') {
+                let text = format!("a{ch}b {ch}");
+                let value = Value { bytes: text.as_bytes(), blob: false };
+                characters(value, without, &mut plain, budget).unwrap();
+                let Some(least) = sorted_words_len(plain.iter().copied()) else { continue };
+                characters(value, with, &mut sorted, budget).unwrap();
+                let is_run = |word: &[char]| plain.windows(word.len()).any(|run| run == word);
+                assert!(least <= sorted.len() && sorted.split(|&ch| ch == ' ').all(is_run), "{ch:?} under {reading}");
+            }
+        }
+    }
 }

@@ -35,7 +35,7 @@ mod tests;
 mod unicode;
 
 pub(crate) use buffers::append;
-pub(crate) use characters::characters;
+pub(crate) use characters::{characters, sorted_words_len};
 pub(crate) use dna::{IUPAC_CODES, reverse_complement};
 pub(crate) use error::Error;
 pub(crate) use highlight::Highlighter;

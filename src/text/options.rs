@@ -224,6 +224,10 @@ impl Options {
         self.has(SORTWORDS)
     }
 
+    pub(crate) fn without_sortwords(self) -> Self {
+        Self { names: self.names & !SORTWORDS, ..self }
+    }
+
     /// The same with `dna`, for a function that reads nothing else.
     pub(crate) fn with_dna(self) -> Self {
         Self { names: self.names | DNA, ..self }

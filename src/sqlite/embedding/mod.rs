@@ -6,6 +6,7 @@ mod segments;
 
 use super::blocks::BlockRows;
 use super::raw::{Failure, Registry};
+pub(super) use scalars::fewest_segments;
 
 pub(super) fn register(registry: &mut Registry) -> Result<(), Failure> {
     scalars::register(registry)?;

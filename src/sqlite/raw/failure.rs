@@ -15,6 +15,8 @@ pub(in crate::sqlite) enum Failure {
     Interrupted,
     OutOfMemory,
     TooBig,
+    /// Any other result code, with a message as that of `Other`.
+    Coded(Box<(c_int, String)>),
     /// The message leaves out the function's name, which is added on the way out.
     Other(anyhow::Error),
 }
@@ -32,22 +34,32 @@ impl From<TryReserveError> for Failure {
 }
 
 impl Failure {
-    pub(super) fn code(&self) -> c_int {
+    pub fn coded(code: c_int, message: String) -> Self {
+        Self::Coded(Box::new((code, message)))
+    }
+
+    pub fn code(&self) -> c_int {
         match self {
             Self::Interrupted => SQLITE_INTERRUPT,
             Self::OutOfMemory => SQLITE_NOMEM,
             Self::TooBig => SQLITE_TOOBIG,
+            Self::Coded(coded) => coded.0,
             Self::Other(_) => SQLITE_ERROR,
         }
     }
 
     /// `None` where SQLite's own words for the code are the ones that hosts expect.
-    pub(super) fn message(&self, function: &str) -> Option<String> {
+    pub fn cause(&self) -> Option<String> {
         match self {
             Self::Interrupted | Self::OutOfMemory => None,
-            Self::TooBig => Some(format!("{function}: string or blob too big")),
-            Self::Other(error) => Some(format!("{function}: {error}")),
+            Self::TooBig => Some("string or blob too big".to_owned()),
+            Self::Coded(coded) => Some(coded.1.clone()),
+            Self::Other(error) => Some(error.to_string()),
         }
+    }
+
+    pub(super) fn message(&self, function: &str) -> Option<String> {
+        self.cause().map(|cause| format!("{function}: {cause}"))
     }
 }
 

@@ -1,29 +1,26 @@
-//! The callbacks of an eponymous virtual table, which is what SQLite makes a table-valued function from.
+//! The callbacks that read a virtual table. They are all that a table-valued function needs.
 
 use std::ffi::{CStr, CString, c_char, c_int, c_void};
 
-use anyhow::anyhow;
 use sqlite_loadable::ext::{
     sqlite3, sqlite3_context, sqlite3_index_info, sqlite3_module, sqlite3_value, sqlite3_vtab, sqlite3_vtab_cursor,
 };
 use sqlite_loadable::table::{ConstraintOperator, operator};
 use sqlite_loadable::{SQLITE_CONSTRAINT, SQLITE_OKAY};
 
-use super::api::{Api, SQLITE_NOMEM, c_slice, sqlite};
+use super::api::{Api, c_slice, sqlite};
 use super::failure::{Failure, guarded, quietly};
 use super::host::Host;
 use super::registry::Registry;
+use super::statement::Connection;
 use super::values::{Argument, Output};
 
 const SQLITE_VTAB_INNOCUOUS: c_int = 2;
 
 /// What a connection holds for a table. Its methods are called while its cursors are open, hence `&self`.
-pub(in crate::sqlite) trait VirtualTable: Default + 'static {
+pub(in crate::sqlite) trait VirtualTable: 'static {
     type Cursor: Cursor;
     const NAME: &str;
-
-    /// A `CREATE TABLE` statement that gives the columns.
-    fn schema() -> String;
 
     /// `None` if the table cannot be scanned at this place in the join order.
     fn plan(request: &PlanRequest) -> Option<Plan>;
@@ -31,6 +28,12 @@ pub(in crate::sqlite) trait VirtualTable: Default + 'static {
     fn open(&self) -> Box<Self::Cursor>;
 
     fn close(&self, cursor: Box<Self::Cursor>);
+}
+
+/// A table that is there under the name of its module, which is what SQLite makes a table-valued function from.
+pub(in crate::sqlite) trait Eponymous: VirtualTable + Default {
+    /// A `CREATE TABLE` statement that gives the columns.
+    fn schema() -> String;
 }
 
 pub(in crate::sqlite) trait Cursor {
@@ -51,25 +54,42 @@ pub(in crate::sqlite) trait Cursor {
 /// What the planner offers of a query.
 pub(in crate::sqlite) struct PlanRequest {
     pub constraints: Vec<Constraint>,
-    /// The column to sort by, if the query has one only, and ascending.
-    pub sort_column: Option<usize>,
+    /// Each column to sort by, or `None` for the rowid, and whether it is to descend.
+    pub order: Vec<(Option<usize>, bool)>,
+    /// A bit for each column that the statement names.
+    pub columns: u64,
 }
 
-/// A term `column = value`.
+impl PlanRequest {
+    /// The column to sort by, if the query has one only, and ascending.
+    pub fn sort_column(&self) -> Option<usize> {
+        if let [(column, false)] = self.order[..] { column } else { None }
+    }
+}
+
+/// A term such as `column = value`.
 pub(in crate::sqlite) struct Constraint {
     /// Its place among all the terms that the planner offers.
     pub index: usize,
-    pub column: usize,
+    /// `None` for the rowid.
+    pub column: Option<usize>,
+    pub operator: ConstraintOperator,
     /// False if the value comes from a table that this join order has not reached.
     pub usable: bool,
     /// False under a collation such as NOCASE, where more than one value is equal.
     pub is_binary: bool,
 }
 
+impl Constraint {
+    pub fn is_equality_on(&self, column: usize) -> bool {
+        self.column == Some(column) && self.operator == ConstraintOperator::EQ
+    }
+}
+
 pub(in crate::sqlite) struct Plan {
     /// Handed to [`Cursor::start`].
     pub number: c_int,
-    /// The index of each term whose value the scan takes. SQLite does not check those again.
+    /// The index of each term whose value the scan takes. SQLite checks again only those on the rowid.
     pub terms: Vec<usize>,
     pub is_sorted: bool,
     pub cost: f64,
@@ -77,12 +97,11 @@ pub(in crate::sqlite) struct Plan {
 }
 
 #[repr(C)]
-struct Table<T> {
+pub(super) struct Table<T> {
     /// SQLite writes to this part, so no reference covers it.
     base: sqlite3_vtab,
-    api: Api,
-    db: *mut sqlite3,
-    own: T,
+    pub connection: Connection,
+    pub own: T,
 }
 
 #[repr(C)]
@@ -91,30 +110,35 @@ struct Scan<T: VirtualTable> {
     cursor: Box<T::Cursor>,
 }
 
+/// A module that only reads, and has no way yet to connect.
+pub(super) const fn reading<T: VirtualTable>() -> sqlite3_module {
+    sqlite3_module {
+        iVersion: 1,
+        xBestIndex: Some(best_index::<T>),
+        xDisconnect: Some(disconnect::<T>),
+        xOpen: Some(open::<T>),
+        xClose: Some(close::<T>),
+        xFilter: Some(filter::<T>),
+        xNext: Some(next::<T>),
+        xEof: Some(eof::<T>),
+        xColumn: Some(column::<T>),
+        xRowid: Some(rowid::<T>),
+        // SAFETY: the other fields are optional callbacks, for which zero is none.
+        ..unsafe { std::mem::zeroed() }
+    }
+}
+
 impl Registry<'_> {
-    pub fn table<T: VirtualTable>(&mut self) -> Result<(), Failure> {
+    pub fn table<T: Eponymous>(&mut self) -> Result<(), Failure> {
+        self.add_module(T::NAME, const { &sqlite3_module { xConnect: Some(connect::<T>), ..reading::<T>() } })
+    }
+
+    pub(super) fn add_module(&mut self, name: &str, module: &'static sqlite3_module) -> Result<(), Failure> {
         if self.is_reload {
             return Ok(());
         }
-        let module: &'static sqlite3_module = const {
-            &sqlite3_module {
-                iVersion: 1,
-                xConnect: Some(connect::<T>),
-                xBestIndex: Some(best_index::<T>),
-                xDisconnect: Some(disconnect::<T>),
-                xOpen: Some(open::<T>),
-                xClose: Some(close::<T>),
-                xFilter: Some(filter::<T>),
-                xNext: Some(next::<T>),
-                xEof: Some(eof::<T>),
-                xColumn: Some(column::<T>),
-                xRowid: Some(rowid::<T>),
-                // SAFETY: the other fields are optional callbacks, for which zero is none.
-                ..unsafe { std::mem::zeroed() }
-            }
-        };
         let Host { api, db, .. } = self.host;
-        let name = CString::new(T::NAME).map_err(anyhow::Error::from)?;
+        let name = CString::new(name).map_err(anyhow::Error::from)?;
         // SAFETY: the connection is live, SQLite copies the name, and the module and the API table outlast it.
         let code = unsafe { sqlite!(api, create_module_v2(db, name.as_ptr(), module, api.0.cast_mut().cast(), None)) };
         self.record(code, &name, None)
@@ -124,15 +148,15 @@ impl Registry<'_> {
 /// Runs the body of a callback on a table, and leaves any message where SQLite looks for it.
 ///
 /// # Safety
-/// `table` came from `connect::<T>`, and SQLite is calling one of its methods.
-unsafe fn method<T: VirtualTable>(
+/// `table` came from `attach::<T>`, and SQLite is calling one of its methods.
+pub(super) unsafe fn method<T: VirtualTable>(
     table: *mut sqlite3_vtab,
     body: impl FnOnce(Host) -> Result<c_int, Failure>,
 ) -> c_int {
     // SAFETY: the caller's promise. An earlier message came from SQLite's allocator, or is null.
     unsafe {
-        let own = table.cast::<Table<T>>();
-        let host = Host::new((*own).api, (*own).db);
+        let Connection { api, db } = (*table.cast::<Table<T>>()).connection;
+        let host = Host::new(api, db);
         guarded(|| body(host)).unwrap_or_else(|failure| {
             if let Some(message) = failure.message(T::NAME) {
                 sqlite!(host.api, free((*table).zErrMsg.cast()));
@@ -150,7 +174,47 @@ unsafe fn cursor_of<'a, T: VirtualTable>(scan: *mut sqlite3_vtab_cursor) -> &'a 
     unsafe { &mut (*scan.cast::<Scan<T>>()).cursor }
 }
 
-unsafe extern "C" fn connect<T: VirtualTable>(
+impl Connection {
+    /// # Safety
+    /// SQLite is connecting a table.
+    pub(super) unsafe fn declare(self, schema: String) -> Result<(), Failure> {
+        let schema = CString::new(schema).map_err(anyhow::Error::from)?;
+        // SAFETY: these are the calls that xConnect is to make.
+        unsafe {
+            self.check(sqlite!(self.api, declare_vtab(self.db, schema.as_ptr())))?;
+            self.check(sqlite!(self.api, vtab_config(self.db, SQLITE_VTAB_INNOCUOUS)))
+        }
+    }
+}
+
+/// Hands SQLite the table that `make` gives, or its failure.
+///
+/// # Safety
+/// `table` and `error` are the places that SQLite passed to xConnect or xCreate.
+pub(super) unsafe fn attach<T: VirtualTable>(
+    connection: Connection,
+    table: *mut *mut sqlite3_vtab,
+    error: *mut *mut c_char,
+    make: impl FnOnce() -> Result<T, Failure>,
+) -> c_int {
+    // SAFETY: the caller's promise. SQLite frees the message.
+    unsafe {
+        match guarded(make) {
+            Ok(own) => {
+                *table = Box::into_raw(Box::new(Table { base: std::mem::zeroed(), connection, own })).cast();
+                SQLITE_OKAY
+            }
+            Err(failure) => {
+                if let Some(message) = failure.message(T::NAME) {
+                    *error = connection.api.copy_message(&message);
+                }
+                failure.code()
+            }
+        }
+    }
+}
+
+unsafe extern "C" fn connect<T: Eponymous>(
     db: *mut sqlite3,
     api: *mut c_void,
     _count: c_int,
@@ -158,34 +222,16 @@ unsafe extern "C" fn connect<T: VirtualTable>(
     table: *mut *mut sqlite3_vtab,
     error: *mut *mut c_char,
 ) -> c_int {
-    let api = Api(api.cast());
-    let connected = guarded(|| {
-        let schema = CString::new(T::schema()).map_err(anyhow::Error::from)?;
-        // SAFETY: these are the calls that xConnect is to make, and `table` is the place for its result.
-        unsafe {
-            match sqlite!(api, declare_vtab(db, schema.as_ptr())) {
-                SQLITE_OKAY => sqlite!(api, vtab_config(db, SQLITE_VTAB_INNOCUOUS)),
-                SQLITE_NOMEM => return Err(Failure::OutOfMemory),
-                code => return Err(anyhow!("could not declare the columns (SQLite error {code})").into()),
-            };
-            *table =
-                Box::into_raw(Box::new(Table::<T> { base: std::mem::zeroed(), api, db, own: T::default() })).cast();
-        }
-        Ok(())
-    });
-    let Err(failure) = connected else { return SQLITE_OKAY };
-    if let Some(message) = failure.message(T::NAME) {
-        // SAFETY: SQLite gave us this place for a message, which it frees.
-        unsafe { *error = api.copy_message(&message) };
-    }
-    failure.code()
+    let connection = Connection { api: Api(api.cast()), db };
+    // SAFETY: this is xConnect.
+    unsafe { attach(connection, table, error, || connection.declare(T::schema()).map(|()| T::default())) }
 }
 
-unsafe extern "C" fn disconnect<T: VirtualTable>(table: *mut sqlite3_vtab) -> c_int {
-    // SAFETY: this is the box that `connect` gave away. A message that SQLite has not taken is ours to free.
+pub(super) unsafe extern "C" fn disconnect<T: VirtualTable>(table: *mut sqlite3_vtab) -> c_int {
+    // SAFETY: this is the box that `attach` gave away. A message that SQLite has not taken is ours to free.
     let table = unsafe {
         let table = Box::from_raw(table.cast::<Table<T>>());
-        sqlite!(table.api, free(table.base.zErrMsg.cast()));
+        sqlite!(table.connection.api, free(table.base.zErrMsg.cast()));
         table
     };
     quietly(move || drop(table));
@@ -198,24 +244,21 @@ unsafe extern "C" fn best_index<T: VirtualTable>(table: *mut sqlite3_vtab, info:
     unsafe {
         method::<T>(table, |host| {
             let offered = c_slice((*info).aConstraint, (*info).nConstraint).iter().enumerate();
-            let equalities = offered.filter(|(_, term)| operator(term.op) == Some(ConstraintOperator::EQ));
-            let constraints = equalities.filter_map(|(index, term)| {
+            let constraints = offered.filter_map(|(index, term)| {
+                let (column, operator) = (term.iColumn.try_into().ok(), operator(term.op)?);
                 let collation = sqlite!(host.api, vtab_collation(info, index as c_int));
                 let is_binary =
                     collation.is_null() || CStr::from_ptr(collation).to_bytes().eq_ignore_ascii_case(b"BINARY");
-                Some(Constraint { index, column: term.iColumn.try_into().ok()?, usable: term.usable != 0, is_binary })
+                Some(Constraint { index, column, operator, usable: term.usable != 0, is_binary })
             });
-            let sort_column = match c_slice((*info).aOrderBy, (*info).nOrderBy) {
-                [only] if only.desc == 0 => only.iColumn.try_into().ok(),
-                _ => None,
-            };
-            let Some(plan) = T::plan(&PlanRequest { constraints: constraints.collect(), sort_column }) else {
-                return Ok(SQLITE_CONSTRAINT);
-            };
+            let order = c_slice((*info).aOrderBy, (*info).nOrderBy).iter();
+            let order = order.map(|key| (key.iColumn.try_into().ok(), key.desc != 0)).collect();
+            let request = PlanRequest { constraints: constraints.collect(), order, columns: (*info).colUsed };
+            let Some(plan) = T::plan(&request) else { return Ok(SQLITE_CONSTRAINT) };
             for (place, &term) in (1..).zip(&plan.terms) {
-                assert!(term < (*info).nConstraint as usize);
+                let is_on_column = c_slice((*info).aConstraint, (*info).nConstraint)[term].iColumn >= 0;
                 let usage = (*info).aConstraintUsage.add(term);
-                ((*usage).argvIndex, (*usage).omit) = (place, 1);
+                ((*usage).argvIndex, (*usage).omit) = (place, is_on_column.into());
             }
             ((*info).idxNum, (*info).orderByConsumed) = (plan.number, plan.is_sorted.into());
             ((*info).estimatedCost, (*info).estimatedRows) = (plan.cost, plan.rows);

@@ -13,7 +13,14 @@ const SQLITE_FLOAT: c_int = 2;
 const SQLITE_TEXT: c_int = 3;
 const SQLITE_BLOB: c_int = 4;
 const SQLITE_NULL: c_int = 5;
-const SQLITE_UTF8: u8 = 1;
+pub(super) const SQLITE_UTF8: u8 = 1;
+
+/// `SQLITE_TRANSIENT`, the destructor that has SQLite copy a string at once.
+#[inline(always)]
+pub(super) fn transient() -> Option<unsafe extern "C" fn(*mut c_void)> {
+    // SAFETY: SQLite knows it by its address, -1, and never calls it.
+    unsafe { std::mem::transmute(-1isize) }
+}
 
 /// An SQL value.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,7 +67,7 @@ impl<'a> From<&'a str> for Datum<'a> {
 #[derive(Clone, Copy)]
 pub(in crate::sqlite) struct Argument<'a> {
     api: Api,
-    value: *mut sqlite3_value,
+    pub(super) value: *mut sqlite3_value,
     callback: PhantomData<&'a ()>,
 }
 
@@ -137,6 +144,17 @@ impl<'a> Argument<'a> {
     }
 
     #[inline]
+    pub fn integer(self) -> Option<i64> {
+        if let Some(Datum::Integer(number)) = self.unless_string() { Some(number) } else { None }
+    }
+
+    /// Whether it stands for a column that an `UPDATE` leaves alone, and that was given no value for that reason.
+    pub fn is_unchanged(self) -> bool {
+        // SAFETY: the value is live.
+        unsafe { sqlite!(self.api, value_nochange(self.value)) != 0 }
+    }
+
+    #[inline]
     pub fn datum(self) -> Result<Datum<'a>, Failure> {
         self.unless_string().map_or_else(|| self.string(), Ok)
     }
@@ -162,24 +180,36 @@ impl Output<'_> {
     #[inline(always)]
     pub fn set<'d>(self, datum: impl Into<Datum<'d>>) {
         let Self { api, context, .. } = self;
-        // SAFETY: the context is live. SQLITE_TRANSIENT is the address -1, which is never called: it has SQLite copy
-        // the bytes at once. An empty string needs a real address, or it would become NULL.
+        // SAFETY: the context is live. An empty string needs a real address, or it would become NULL.
         unsafe {
             match datum.into() {
                 Datum::Null => {}
                 Datum::Integer(number) => sqlite!(api, result_int64(context, number)),
                 Datum::Real(number) => sqlite!(api, result_double(context, number)),
                 string @ (Datum::Text(bytes) | Datum::Blob(bytes)) => {
-                    let transient = std::mem::transmute::<isize, Option<unsafe extern "C" fn(*mut c_void)>>(-1);
                     let start = if bytes.is_empty() { c"".as_ptr() } else { bytes.as_ptr().cast() };
                     if matches!(string, Datum::Blob(_)) {
-                        sqlite!(api, result_blob64(context, start.cast(), bytes.len() as u64, transient));
+                        sqlite!(api, result_blob64(context, start.cast(), bytes.len() as u64, transient()));
                     } else {
-                        sqlite!(api, result_text64(context, start, bytes.len() as u64, transient, SQLITE_UTF8));
+                        sqlite!(api, result_text64(context, start, bytes.len() as u64, transient(), SQLITE_UTF8));
                     }
                 }
             }
         }
+    }
+
+    /// Gives a value as it is, whatever its type and encoding.
+    #[inline]
+    pub fn copy(self, value: Argument) {
+        // SAFETY: the context and the value are live, and SQLite copies the value.
+        unsafe { sqlite!(self.api, result_value(self.context, value.value)) };
+    }
+
+    /// Whether this is a column of a virtual table that an `UPDATE` reads only to hand it back.
+    #[inline]
+    pub fn is_unchanged(self) -> bool {
+        // SAFETY: the context is live.
+        unsafe { sqlite!(self.api, vtab_nochange(self.context)) != 0 }
     }
 
     #[cold]

@@ -16,7 +16,8 @@ const OUT_OF_REACH: (f64, i64) = (1e50, i32::MAX as i64);
 pub(super) fn plan<R: Rows>(request: &PlanRequest) -> Option<Plan> {
     let (mut number, mut terms) = (0, Vec::new());
     for param in 0..R::SIGNATURE.params.len() {
-        let offered = request.constraints.iter().filter(|term| term.column == first_argument_column::<R>() + param);
+        let offered =
+            request.constraints.iter().filter(|term| term.is_equality_on(first_argument_column::<R>() + param));
         if offered.clone().next().is_some() {
             number |= 1 << param;
             terms.push(supplier(offered)?);
@@ -26,7 +27,8 @@ pub(super) fn plan<R: Rows>(request: &PlanRequest) -> Option<Plan> {
     // argument would fail a valid query, so such a plan is priced out of reach and fails only if it is run.
     let is_complete = (0..R::SIGNATURE.required).all(|param| number & 1 << param != 0);
     let (cost, rows) = if is_complete { USUAL } else { OUT_OF_REACH };
-    let is_sorted = request.sort_column.is_some_and(|column| column == 0 || R::SORTED_COLUMNS.contains(&(column - 1)));
+    let is_sorted =
+        request.sort_column().is_some_and(|column| column == 0 || R::SORTED_COLUMNS.contains(&(column - 1)));
     Some(Plan { number, terms, is_sorted, cost, rows })
 }
 

@@ -7,7 +7,7 @@ use super::cursor::Scan;
 use super::plan::plan;
 use super::rowids::Rowids;
 use super::rows::Rows;
-use crate::sqlite::raw::{Failure, Plan, PlanRequest, Registry, VirtualTable};
+use crate::sqlite::raw::{Eponymous, Failure, Plan, PlanRequest, Registry, VirtualTable};
 
 impl Registry<'_> {
     pub(in crate::sqlite) fn table_function<R: Rows>(&mut self) -> Result<(), Failure> {
@@ -26,12 +26,6 @@ struct TableFunction<R: Rows> {
 impl<R: Rows> VirtualTable for TableFunction<R> {
     type Cursor = Scan<R>;
     const NAME: &str = R::SIGNATURE.name;
-
-    fn schema() -> String {
-        // A column whose only type is HIDDEN would have numeric affinity.
-        let hidden: String = R::SIGNATURE.params.iter().map(|param| format!(", arg_{param} BLOB HIDDEN")).collect();
-        format!("CREATE TABLE x(ordinal INTEGER, {}{hidden})", R::COLUMNS.join(", "))
-    }
 
     fn plan(request: &PlanRequest) -> Option<Plan> {
         plan::<R>(request)
@@ -52,5 +46,13 @@ impl<R: Rows> VirtualTable for TableFunction<R> {
             self.rowids.clear();
         }
         self.spare.set(Some(cursor).filter(|cursor| !(is_last && cursor.is_large())));
+    }
+}
+
+impl<R: Rows> Eponymous for TableFunction<R> {
+    fn schema() -> String {
+        // A column whose only type is HIDDEN would have numeric affinity.
+        let hidden: String = R::SIGNATURE.params.iter().map(|param| format!(", arg_{param} BLOB HIDDEN")).collect();
+        format!("CREATE TABLE x(ordinal INTEGER, {}{hidden})", R::COLUMNS.join(", "))
     }
 }

@@ -3,7 +3,9 @@ use rusqlite::Connection;
 use super::{api, connect, load_into, number};
 use crate::sqlite::call_cache::{Call, CallCache};
 use crate::sqlite::entry::register;
-use crate::sqlite::raw::{Argument, Cursor, Failure, Host, Output, Plan, PlanRequest, Registry, VirtualTable};
+use crate::sqlite::raw::{
+    Argument, Cursor, Eponymous, Failure, Host, Output, Plan, PlanRequest, Registry, VirtualTable,
+};
 use crate::sqlite::signature::Param::{Pat, Text};
 use crate::sqlite::signature::Signature;
 use crate::text::Scope;
@@ -29,14 +31,16 @@ impl<const AT: u8> Drop for Faulty<AT> {
     }
 }
 
-impl<const AT: u8> VirtualTable for Faulty<AT> {
-    type Cursor = Self;
-    const NAME: &str = "faulty";
-
+impl<const AT: u8> Eponymous for Faulty<AT> {
     fn schema() -> String {
         assert!(AT != CONNECT, "a bug");
         "CREATE TABLE x(part)".to_owned()
     }
+}
+
+impl<const AT: u8> VirtualTable for Faulty<AT> {
+    type Cursor = Self;
+    const NAME: &str = "faulty";
 
     fn plan(_: &PlanRequest) -> Option<Plan> {
         assert!(AT != BEST_INDEX, "a bug");

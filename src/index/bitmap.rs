@@ -1,0 +1,207 @@
+//! Sets of the rows of one batch: as bits to compute with, and as bytes to store.
+
+use std::ops::{BitAnd, BitOr, BitXor, Not};
+
+use super::error::{Error, Result};
+use crate::algo::memory;
+
+/// The most rows in a batch, so that a row's place in it, its *slot*, fits 16 bits.
+pub(super) const BATCH_ROWS: usize = 1 << 16;
+
+pub(super) const TILE_ROWS: usize = 512;
+
+/// A bit for each of [`TILE_ROWS`] slots: one cache line, and one to four vector registers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(align(64))]
+pub(crate) struct Tile(pub [u64; 8]);
+
+/// Stand-ins for a set, as long as any batch.
+pub(super) static NO_ROWS: [Tile; BATCH_ROWS / TILE_ROWS] = [Tile::NONE; _];
+pub(super) static ALL_ROWS: [Tile; BATCH_ROWS / TILE_ROWS] = [Tile::ALL; _];
+
+impl Tile {
+    pub const NONE: Self = Self([0; 8]);
+    pub const ALL: Self = Self([u64::MAX; 8]);
+
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.0.iter().fold(0, |any, word| any | word) == 0
+    }
+
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        self.0.iter().map(|word| word.count_ones() as usize).sum()
+    }
+}
+
+macro_rules! operator {
+    ($name:ident, $method:ident) => {
+        impl $name for Tile {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(mut self, other: Self) -> Self {
+                for word in 0..8 {
+                    self.0[word] = self.0[word].$method(other.0[word]);
+                }
+                self
+            }
+        }
+    };
+}
+
+operator!(BitAnd, bitand);
+operator!(BitOr, bitor);
+operator!(BitXor, bitxor);
+
+impl Not for Tile {
+    type Output = Self;
+
+    #[inline(always)]
+    fn not(self) -> Self {
+        self ^ Self::ALL
+    }
+}
+
+/// The places of the bits that are set, lowest first.
+#[inline(always)]
+pub(super) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let place = (word != 0).then(|| word.trailing_zeros() as usize)?;
+        word &= word - 1;
+        Some(place)
+    })
+}
+
+/// The slots in a set, in order.
+pub(super) fn slots(tiles: &[Tile]) -> impl Iterator<Item = usize> {
+    let words = tiles.iter().flat_map(|tile| &tile.0).enumerate();
+    words.flat_map(|(index, &word)| ones(word).map(move |bit| 64 * index + bit))
+}
+
+/// The bits of slots `64 * index` and up.
+#[inline(always)]
+pub(super) fn word(tiles: &[Tile], index: usize) -> u64 {
+    tiles[index / 8].0[index % 8]
+}
+
+#[inline(always)]
+fn insert(tiles: &mut [Tile], index: usize, bits: u64) {
+    tiles[index / 8].0[index % 8] |= bits;
+}
+
+fn insert_run(tiles: &mut [Tile], first: usize, last: usize) {
+    let mut bits = u64::MAX << (first % 64);
+    for index in first / 64..last / 64 {
+        insert(tiles, index, std::mem::replace(&mut bits, u64::MAX));
+    }
+    insert(tiles, last / 64, bits & u64::MAX >> (63 - last % 64));
+}
+
+pub(super) fn cleared(tiles: &mut Vec<Tile>, len: usize) -> Result<()> {
+    tiles.clear();
+    tiles.try_reserve_exact(len)?;
+    tiles.resize(len, Tile::NONE);
+    Ok(())
+}
+
+/// Makes `tiles` the set of all the slots of a batch.
+pub(super) fn fill(tiles: &mut Vec<Tile>, rows: usize) -> Result<()> {
+    cleared(tiles, rows.div_ceil(TILE_ROWS))?;
+    insert_run(tiles, 0, rows - 1);
+    Ok(())
+}
+
+/// The first byte of a stored set says which of these follows: a bit for each slot, the slots, or the first and last
+/// slot of each run.
+const BITS: u8 = 0;
+const SLOTS: u8 = 1;
+const RUNS: u8 = 2;
+
+/// Stores a set in the shortest form. `words` are those that are not zero, and `indexes` their places, in order.
+pub(super) fn encode(indexes: &[u16], words: &[u64], rows: usize, out: &mut Vec<u8>) -> Result<()> {
+    let indexed = || indexes.iter().map(|&index| usize::from(index)).zip(words.iter().copied());
+    let (mut count, mut runs, mut next) = (0, 0, usize::MAX);
+    for (index, word) in indexed() {
+        count += word.count_ones() as usize;
+        runs += (word & !(word << 1 | u64::from(next == index))).count_ones() as usize;
+        next = if word >> 63 == 1 { index + 1 } else { usize::MAX };
+    }
+    let bits_len = 8 * rows.div_ceil(64);
+    out.clear();
+    out.try_reserve(1 + bits_len)?;
+    if bits_len <= (2 * count).min(4 * runs) {
+        out.push(BITS);
+        out.resize(1 + bits_len, 0);
+        indexed().for_each(|(index, word)| out[1 + 8 * index..][..8].copy_from_slice(&word.to_le_bytes()));
+    } else if count <= 2 * runs {
+        out.push(SLOTS);
+        for (index, word) in indexed() {
+            ones(word).for_each(|bit| out.extend_from_slice(&((64 * index + bit) as u16).to_le_bytes()));
+        }
+    } else {
+        out.push(RUNS);
+        let mut next = usize::MAX;
+        for (index, word) in indexed() {
+            for (first, last) in ones(word & !(word << 1)).zip(ones(word & !(word >> 1))) {
+                if 64 * index + first == next {
+                    out.truncate(out.len() - 2);
+                } else {
+                    out.extend_from_slice(&((64 * index + first) as u16).to_le_bytes());
+                }
+                out.extend_from_slice(&((64 * index + last) as u16).to_le_bytes());
+                next = 64 * index + last + 1;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Adds the slots of a stored set to `tiles`, which has room for `rows`.
+pub(super) fn decode(stored: &[u8], rows: usize, tiles: &mut [Tile]) -> Result<()> {
+    const DAMAGED: Error = Error::Damaged("a set of rows is malformed");
+    let slot = |low: u8, high: u8| usize::from(u16::from_le_bytes([low, high]));
+    match stored {
+        [BITS, bits @ ..] if bits.len() == 8 * rows.div_ceil(64) => {
+            let (whole, rest) = bits.as_chunks::<64>();
+            for (tile, bytes) in tiles.iter_mut().zip(whole) {
+                *tile = *tile | Tile(std::array::from_fn(|word| u64::from_le_bytes(bytes.as_chunks().0[word])));
+            }
+            for (index, &bytes) in (8 * whole.len()..).zip(rest.as_chunks().0) {
+                insert(tiles, index, u64::from_le_bytes(bytes));
+            }
+            if !rows.is_multiple_of(64) && word(tiles, rows / 64) >> (rows % 64) != 0 {
+                return Err(DAMAGED);
+            }
+        }
+        [SLOTS, list @ ..] if list.len().is_multiple_of(2) && list.len() <= 2 * rows => {
+            for &[low, high] in list.as_chunks().0 {
+                let slot = slot(low, high);
+                if slot >= rows {
+                    return Err(DAMAGED);
+                }
+                insert(tiles, slot / 64, 1 << (slot % 64));
+            }
+        }
+        [RUNS, list @ ..] if list.len().is_multiple_of(4) => {
+            let mut next = 0;
+            for &[a, b, c, d] in list.as_chunks().0 {
+                let (first, last) = (slot(a, b), slot(c, d));
+                if first < next || last < first || last >= rows {
+                    return Err(DAMAGED);
+                }
+                insert_run(tiles, first, last);
+                next = last + 1;
+            }
+        }
+        _ => return Err(DAMAGED),
+    }
+    Ok(())
+}
+
+/// A stored set as tiles.
+pub(super) fn decoded(stored: &[u8], rows: usize) -> Result<Vec<Tile>> {
+    let mut tiles = memory::with_capacity(rows.div_ceil(TILE_ROWS))?;
+    tiles.resize(rows.div_ceil(TILE_ROWS), Tile::NONE);
+    decode(stored, rows, &mut tiles).map(|()| tiles)
+}

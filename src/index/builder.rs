@@ -1,0 +1,139 @@
+//! Turns rows into the pages of a batch.
+//!
+//! Each key has one word, in which a *group* of 64 rows sets its bits. When a group is complete the words that it
+//! touched are put aside, and at the end they are sorted by key. So a gram costs one `or`, and no list grows.
+
+use super::bitmap::{self, BATCH_ROWS};
+use super::error::Result;
+use super::features::Features;
+use super::keys::{COLUMNS, KEYS, Key, ROWIDS};
+use super::manifest::Batch;
+use super::page::{PageWriter, Sink};
+use super::rowids::Rowids;
+use super::store::Row;
+use crate::algo::{Budget, memory};
+
+/// A batch is closed early once it has put aside this many words for each row that it could hold. That bounds the
+/// memory at about 100 MB, whatever the rows. Shuffled paths take about 50.
+const WORDS_PER_ROW: usize = 72;
+
+pub(super) struct Builder {
+    features: Features,
+    rowids: Vec<i64>,
+    columns: [Vec<u8>; COLUMNS.len()],
+    /// For each key, its bits in the open group.
+    open: Vec<u64>,
+    /// The first `touched_len` are the keys whose open word is not zero.
+    touched: Vec<Key>,
+    touched_len: usize,
+    /// The keys and words of each closed group.
+    groups: Vec<(Vec<Key>, Vec<u64>)>,
+    words: usize,
+}
+
+impl Builder {
+    pub fn new(budget: &mut Budget) -> Result<Self> {
+        Ok(Self {
+            features: Features::default(),
+            rowids: Vec::new(),
+            columns: Default::default(),
+            open: memory::filled(KEYS as usize, 0, budget)?,
+            touched: memory::filled(KEYS as usize + 1, 0, budget)?,
+            touched_len: 0,
+            groups: Vec::new(),
+            words: 0,
+        })
+    }
+
+    pub fn last_rowid(&self) -> Option<i64> {
+        self.rowids.last().copied()
+    }
+
+    fn weight(&self) -> usize {
+        self.rowids.len().max(self.words / WORDS_PER_ROW).min(BATCH_ROWS)
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.weight() == BATCH_ROWS
+    }
+
+    /// Rows come in the order of their rowids.
+    pub fn add(&mut self, rowid: i64, row: Row, budget: &mut Budget) -> Result<()> {
+        debug_assert!(!self.is_full() && self.last_rowid() < Some(rowid));
+        self.features.read(row, budget)?;
+        let bit = 1 << (self.rowids.len() % 64);
+        let (open, touched, mut len) = (&mut self.open[..], &mut self.touched[..], self.touched_len);
+        for &key in &self.features.keys {
+            let word = &mut open[key as usize];
+            touched[len] = key;
+            len += usize::from(*word == 0);
+            *word |= bit;
+        }
+        self.touched_len = len;
+        budget.spend(2 * self.features.keys.len() as u64)?;
+        for (column, &byte) in self.columns.iter_mut().zip(&self.features.columns) {
+            memory::push(column, byte)?;
+        }
+        memory::push(&mut self.rowids, rowid)?;
+        if self.rowids.len().is_multiple_of(64) { self.close_group(budget) } else { Ok(()) }
+    }
+
+    fn close_group(&mut self, budget: &mut Budget) -> Result<()> {
+        let keys = memory::mapped(&self.touched[..std::mem::take(&mut self.touched_len)], |key| key, budget)?;
+        let mut words = memory::with_capacity(keys.len())?;
+        words.extend(keys.iter().map(|&key| std::mem::take(&mut self.open[key as usize])));
+        self.words += words.len();
+        Ok(memory::push(&mut self.groups, (keys, words))?)
+    }
+
+    /// Writes out the rows, of which there must be some, and is then ready for more.
+    pub fn finish(&mut self, number: i64, stamp: i64, sink: Sink, budget: &mut Budget) -> Result<Batch> {
+        self.close_group(budget)?;
+        let batch = Batch { number, stamp, rows: self.rowids.len(), weight: self.weight() };
+        let mut pages = PageWriter::new(batch, sink);
+        let mut item = Vec::new();
+        Rowids::encode(&self.rowids, &mut item)?;
+        pages.add(ROWIDS, &item)?;
+        self.rowids.clear();
+        for (key, column) in COLUMNS.into_iter().zip(&mut self.columns) {
+            if column.iter().any(|&byte| byte != 0) {
+                pages.add(key, column)?;
+            }
+            column.clear();
+        }
+
+        let (indexes, words) = self.sort_by_key(budget)?;
+        let mut start = 0;
+        for (key, &end) in (0..KEYS).zip(&self.touched) {
+            let range = std::mem::replace(&mut start, end as usize)..end as usize;
+            if !range.is_empty() {
+                budget.spend(20 * range.len() as u64)?;
+                bitmap::encode(&indexes[range.clone()], &words[range], batch.rows, &mut item)?;
+                pages.add(key, &item)?;
+            }
+        }
+        pages.finish().map(|()| batch)
+    }
+
+    /// The group and the bits of each word put aside. Leaves in `touched` where the words of each key end.
+    fn sort_by_key(&mut self, budget: &mut Budget) -> Result<(Vec<u16>, Vec<u64>)> {
+        let next = &mut self.touched[..];
+        next.fill(0);
+        for (keys, _) in &self.groups {
+            budget.spend(keys.len() as u64)?;
+            keys.iter().for_each(|&key| next[key as usize] += 1);
+        }
+        next.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+        let len = std::mem::take(&mut self.words);
+        let (mut indexes, mut sorted) = (memory::filled(len, 0, budget)?, memory::filled(len, 0, budget)?);
+        for (index, (keys, words)) in self.groups.drain(..).enumerate() {
+            budget.spend(5 * keys.len() as u64)?;
+            for (key, word) in keys.into_iter().zip(words) {
+                let at = next[key as usize] as usize;
+                next[key as usize] += 1;
+                (indexes[at], sorted[at]) = (index as u16, word);
+            }
+        }
+        Ok((indexes, sorted))
+    }
+}

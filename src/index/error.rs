@@ -1,0 +1,44 @@
+//! Why the index gave no answer.
+
+use std::collections::TryReserveError;
+
+use crate::{algo, text};
+
+#[derive(Debug)]
+pub(crate) enum Error {
+    Stopped(algo::Error),
+    /// What is stored breaks the format. The words name the part at fault.
+    Damaged(&'static str),
+    /// The store's own failure, which the index only hands back.
+    Store {
+        code: i32,
+        message: String,
+    },
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+impl From<algo::Error> for Error {
+    fn from(error: algo::Error) -> Self {
+        Self::Stopped(error)
+    }
+}
+
+/// The index reads neither JSON nor bases, and only short values.
+impl From<text::Error> for Error {
+    fn from(error: text::Error) -> Self {
+        Self::Stopped(if let text::Error::Stopped(error) = error { error } else { algo::Error::MemoryLimit })
+    }
+}
+
+impl From<TryReserveError> for Error {
+    fn from(_: TryReserveError) -> Self {
+        Self::Stopped(algo::Error::OutOfMemory)
+    }
+}
+
+impl From<hashbrown::TryReserveError> for Error {
+    fn from(_: hashbrown::TryReserveError) -> Self {
+        Self::Stopped(algo::Error::OutOfMemory)
+    }
+}

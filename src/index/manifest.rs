@@ -1,0 +1,70 @@
+//! The list of batches.
+
+use super::bitmap::{BATCH_ROWS, TILE_ROWS};
+use super::bytes::{Untrusted, append, seal};
+use super::error::Result;
+use crate::algo::memory;
+
+/// Batch numbers are below this, so that a number and a key fit one rowid, with room to count on.
+const NUMBERS: i64 = 1 << 42;
+
+/// Rows that were indexed together. A batch never changes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Batch {
+    pub number: i64,
+    /// Random. A rollback lets a number be used again, but not a stamp, so this is what caches go by.
+    pub stamp: i64,
+    pub rows: usize,
+    /// What it took to build, where [`BATCH_ROWS`] is the most. More than `rows` if those are long.
+    pub weight: usize,
+}
+
+impl Batch {
+    pub fn tiles(&self) -> usize {
+        self.rows.div_ceil(TILE_ROWS)
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Manifest {
+    /// The rows in the table when the log was last emptied. It decides only when to start afresh.
+    pub live_rows: i64,
+    /// In the order of their numbers.
+    pub batches: Vec<Batch>,
+}
+
+impl Manifest {
+    /// The slots in all batches, those of rows since changed or deleted included.
+    pub fn slots(&self) -> usize {
+        self.batches.iter().map(|batch| batch.rows).sum()
+    }
+
+    pub fn next_number(&self) -> i64 {
+        self.batches.last().map_or(0, |batch| batch.number + 1)
+    }
+
+    pub fn encode(&self) -> Result<Vec<u8>> {
+        let mut out = Vec::new();
+        append(&mut out, &self.live_rows.to_le_bytes())?;
+        for batch in &self.batches {
+            append(&mut out, &batch.number.to_le_bytes())?;
+            append(&mut out, &batch.stamp.to_le_bytes())?;
+            append(&mut out, &(batch.rows as u32).to_le_bytes())?;
+            append(&mut out, &(batch.weight as u32).to_le_bytes())?;
+        }
+        seal(&[], &mut out).map(|()| out)
+    }
+
+    pub fn decode(stored: &[u8]) -> Result<Self> {
+        let mut bytes = Untrusted::unseal(&[], stored, "the list of batches is malformed")?;
+        let mut manifest = Self { live_rows: bytes.i64()?, batches: Vec::new() };
+        while !bytes.rest.is_empty() {
+            let (number, stamp) = (bytes.i64()?, bytes.i64()?);
+            let (rows, weight) = (bytes.u32()? as usize, bytes.u32()? as usize);
+            bytes.require((manifest.next_number()..NUMBERS).contains(&number))?;
+            bytes.require(1 <= rows && rows <= weight && weight <= BATCH_ROWS)?;
+            memory::push(&mut manifest.batches, Batch { number, stamp, rows, weight })?;
+        }
+        Ok(manifest)
+    }
+}

@@ -1,0 +1,203 @@
+//! The index as one connection last saw it, and the queries on it.
+
+use super::bitmap::{self, Tile};
+use super::builder::Builder;
+use super::bytes::copied;
+use super::cache::Cache;
+use super::candidates::{Candidates, Run};
+use super::error::Result;
+use super::keys::{LENGTH_HIGH, LENGTH_LOW, NOT_ASCII, ROWIDS, WITH_MARKS, WITHOUT_GRAMS};
+use super::log::Log;
+use super::manifest::{Batch, Manifest};
+use super::reader::{Filter, Pages, Reader};
+use super::search::Search;
+use super::shortlist::Shortlist;
+use super::store::{Stamps, Store};
+use crate::algo::{Budget, memory};
+use crate::text::UNICODE_VERSION;
+
+/// To seek a row takes about as long as to pass this many, so candidates that are thicker give way to a scan.
+const ROWS_PER_SEEK: usize = 8;
+
+/// So few seeks are never worth replacing.
+const FEW_SEEKS: usize = 64;
+
+/// The logged rows are indexed in memory once queries have read each of them twice, and this many rows more, which is
+/// about what the smallest batch costs to build.
+const ROWS_PER_BUILD: usize = 2000;
+
+/// A batch of logged rows that is not stored: for a join in the transaction that filled the table, or a read-only file.
+struct Unstored {
+    batch: Batch,
+    pages: Vec<(i64, Vec<u8>)>,
+}
+
+#[derive(Default)]
+pub(crate) struct Snapshot {
+    stamps: Option<Stamps>,
+    manifest: Manifest,
+    is_own_unicode: bool,
+    /// Less the rows in `unstored`.
+    log: Log,
+    unstored: Option<Unstored>,
+    /// How many queries have read the logged rows as they are.
+    log_reads: usize,
+    cache: Cache,
+    alive: Vec<Tile>,
+    unbounded: Vec<Tile>,
+    scratch: Vec<Tile>,
+}
+
+/// One batch in the course of a query.
+struct Visit<'a> {
+    reader: Reader<'a>,
+    /// The slots that the grams speak for, and those that they do not.
+    alive: &'a mut [Tile],
+    unbounded: &'a mut [Tile],
+    scratch: &'a mut Vec<Tile>,
+}
+
+impl Snapshot {
+    /// Catches up with the store. Call it before each query.
+    pub fn refresh(&mut self, store: &dyn Store, budget: &mut Budget) -> Result<()> {
+        let stamps = store.stamps()?;
+        let old = self.stamps.take();
+        if old.is_none_or(|old| old.root != stamps.root) {
+            let root = store.root()?;
+            self.manifest = Manifest::decode(&root.manifest)?;
+            self.is_own_unicode = root.unicode == UNICODE_VERSION.as_bytes();
+            let mut live = memory::mapped(&self.manifest.batches, |batch| batch.stamp, budget)?;
+            live.sort_unstable();
+            self.cache.keep_batches(|stamp| live.binary_search(&stamp).is_ok());
+        }
+        if old != Some(stamps) {
+            (self.log, self.unstored, self.log_reads) = (Log::read(store, budget)?, None, 0);
+        }
+        if self.unstored.is_none() && self.log_reads.saturating_sub(2) * self.log.written >= ROWS_PER_BUILD {
+            self.index_log(store, budget)?;
+        }
+        self.log_reads += 1;
+        self.stamps = Some(stamps);
+        self.cache.start_query();
+        Ok(())
+    }
+
+    fn index_log(&mut self, store: &dyn Store, budget: &mut Budget) -> Result<()> {
+        self.log_reads = 0;
+        let mut builder = Builder::new(budget)?;
+        store.rows(&self.log.rowids, &mut |rowid, row| {
+            if builder.is_full() { Ok(()) } else { builder.add(rowid, row, budget) }
+        })?;
+        let Some(last) = builder.last_rowid() else { return Ok(()) };
+        let mut pages = Vec::new();
+        let mut keep = |id, page: &[u8]| Ok(memory::push(&mut pages, (id, copied(page)?))?);
+        let batch = builder.finish(0, store.random(), &mut keep, budget)?;
+        let rest = last.checked_add(1).map_or(Run::NONE, |first| Run { first, last: i64::MAX });
+        self.log.rowids = std::mem::take(&mut self.log.rowids).sorted(rest, budget)?;
+        self.unstored = Some(Unstored { batch, pages });
+        Ok(())
+    }
+
+    pub(super) fn slots(&self) -> usize {
+        self.manifest.slots() + self.log.written
+    }
+
+    /// Visits the batches until `visit` returns false.
+    fn each_batch(
+        &mut self,
+        store: &dyn Store,
+        filter: &dyn Filter,
+        budget: &mut Budget,
+        mut visit: impl FnMut(Visit, &mut Budget) -> Result<bool>,
+    ) -> Result<()> {
+        let Self { manifest, unstored, cache, alive, unbounded, scratch, .. } = self;
+        let stored = manifest.batches.iter().map(|&batch| (batch, Pages::Stored(store), self.is_own_unicode));
+        let unstored = unstored.iter().map(|unstored| (unstored.batch, Pages::InMemory(&unstored.pages), true));
+        for (batch, pages, is_own_unicode) in stored.chain(unstored) {
+            let mut reader = Reader { batch, pages, cache };
+            bitmap::cleared(unbounded, batch.tiles())?;
+            bitmap::fill(alive, batch.rows)?;
+            reader.load([WITHOUT_GRAMS], budget)?;
+            if !reader.is_absent(WITHOUT_GRAMS) || !is_own_unicode || filter.sorts_words() {
+                add_rows_without_grams(&mut reader, filter.longest(), unbounded, budget)?;
+                for (key, is_unbounded) in [(NOT_ASCII, !is_own_unicode), (WITH_MARKS, filter.sorts_words())] {
+                    if is_unbounded {
+                        reader.add_set(key, unbounded, budget)?;
+                    }
+                }
+                alive.iter_mut().zip(&*unbounded).for_each(|(tile, &unbounded)| *tile = *tile & !unbounded);
+            }
+            let goes_on = visit(Visit { reader, alive, unbounded, scratch }, budget);
+            cache.trim();
+            if !goes_on? {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// The rows `within` that `filter` cannot rule out, sorted.
+    pub fn candidates(
+        &mut self,
+        store: &dyn Store,
+        filter: &dyn Filter,
+        within: Run,
+        budget: &mut Budget,
+    ) -> Result<Candidates> {
+        let most_seeks = self.slots() / ROWS_PER_SEEK + FEW_SEEKS;
+        let mut found = Candidates::default();
+        self.each_batch(store, filter, budget, |Visit { mut reader, alive, unbounded, scratch }, budget| {
+            filter.narrow(&mut reader, alive, scratch, budget)?;
+            alive.iter_mut().zip(unbounded).for_each(|(tile, unbounded)| *tile = *tile | *unbounded);
+            add_rowids(&mut reader, alive, &mut found, budget)?;
+            Ok(found.runs().len() <= most_seeks)
+        })?;
+        if found.runs().len() > most_seeks {
+            return Candidates::only(within);
+        }
+        found.extend(&self.log.rowids)?;
+        found.sorted(within, budget)
+    }
+
+    /// Offers the rows that may match to `shortlist`. Returns those that have no bound.
+    pub(super) fn shortlist(
+        &mut self,
+        store: &dyn Store,
+        search: &Search,
+        shortlist: &mut Shortlist,
+        budget: &mut Budget,
+    ) -> Result<Candidates> {
+        let mut found = Candidates::default();
+        self.each_batch(store, search, budget, |Visit { mut reader, alive, unbounded, scratch }, budget| {
+            search.price(&mut reader, alive, scratch, shortlist, budget)?;
+            add_rowids(&mut reader, unbounded, &mut found, budget).map(|()| true)
+        })?;
+        found.extend(&self.log.rowids).map(|()| found)
+    }
+}
+
+/// Adds to the empty set `tiles` those of them that are not known to have more symbols than `longest`.
+fn add_rows_without_grams(reader: &mut Reader, longest: usize, tiles: &mut [Tile], budget: &mut Budget) -> Result<()> {
+    reader.add_set(WITHOUT_GRAMS, tiles, budget)?;
+    if longest < u16::MAX.into() {
+        reader.load([LENGTH_LOW, LENGTH_HIGH], budget)?;
+        let (low, high) = (reader.column(LENGTH_LOW), reader.column(LENGTH_HIGH));
+        for (index, word) in tiles.iter_mut().flat_map(|tile| &mut tile.0).enumerate() {
+            for bit in bitmap::ones(*word) {
+                let length = u16::from_le_bytes([low[64 * index + bit], high[64 * index + bit]]);
+                *word ^= u64::from(usize::from(length) > longest) << bit;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn add_rowids(reader: &mut Reader, slots: &[Tile], found: &mut Candidates, budget: &mut Budget) -> Result<()> {
+    for (index, tile) in slots.iter().enumerate().filter(|(_, tile)| !tile.is_empty()) {
+        reader.load([ROWIDS], budget)?;
+        let (rowids, first) = (reader.rowids(), index * bitmap::TILE_ROWS);
+        bitmap::slots(&[*tile]).try_for_each(|slot| found.push(rowids.of(first + slot)))?;
+        budget.spend(3 * tile.len() as u64)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,60 @@
+//! What the index needs of the place where it is kept. The store brings the transactions.
+
+use std::ops::RangeInclusive;
+
+use super::candidates::Candidates;
+use super::error::Result;
+use crate::text::Value;
+
+/// The value of a row, as the index sees it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Row<'a> {
+    /// It matches nothing.
+    Null,
+    Text(Value<'a>),
+    /// Its text may differ from one host to the next, as that of a floating-point number does.
+    Unstable,
+}
+
+/// The one record from which the rest is found.
+pub(crate) struct Root {
+    /// The version of Unicode that the batches were made with.
+    pub unicode: Vec<u8>,
+    pub manifest: Vec<u8>,
+}
+
+/// An entry in the log of writes that no batch holds yet.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Change {
+    /// The row that now has a new value, if any.
+    pub rowid: Option<i64>,
+    /// By how many rows the table grew.
+    pub growth: i64,
+}
+
+/// Random numbers that change with the root and with the log, and that a rollback restores.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Stamps {
+    pub root: i64,
+    pub log: Option<i64>,
+}
+
+/// Takes a number and what is stored under it.
+pub(crate) type Visit<'a, T> = &'a mut dyn FnMut(i64, T) -> Result<()>;
+
+pub(crate) trait Store {
+    fn stamps(&self) -> Result<Stamps>;
+    fn root(&self) -> Result<Root>;
+    /// Visits the log in order. Entries are numbered from 1.
+    fn log(&self, visit: Visit<Change>) -> Result<()>;
+    /// Visits those of the sorted candidates that exist, in order.
+    fn rows(&self, candidates: &Candidates, visit: &mut dyn FnMut(i64, Row) -> Result<()>) -> Result<()>;
+    /// Visits the page with the highest id among `ids`, if there is one.
+    fn last_page(&self, ids: RangeInclusive<i64>, visit: &mut dyn FnMut(i64, &[u8]) -> Result<()>) -> Result<()>;
+
+    fn random(&self) -> i64;
+    fn set_root(&self, root: &Root) -> Result<()>;
+    fn clear_log(&self) -> Result<()>;
+    fn put_page(&self, id: i64, page: &[u8]) -> Result<()>;
+    fn delete_pages(&self, ids: RangeInclusive<i64>) -> Result<()>;
+}
