@@ -1,9 +1,10 @@
 //! Each method of embedding by name.
 
-use crate::algo::embed::{Goal, Query, linear, reach, table};
-use crate::algo::{Budget, Error, RowKind, RowMatcher};
+use crate::algo::embed::query::{Goal, Query};
+use crate::algo::embed::{RowKind, RowMatcher, RowVerdict, masks, planes, sweeps, table, two_passes};
+use crate::algo::{Budget, Error};
 
-pub(crate) const EMBED_METHODS: [&str; 4] = ["masks", "sweeps", "linear", "table"];
+pub(crate) const EMBED_METHODS: [&str; 6] = ["row matcher", "sweeps", "two passes", "table", "masks", "planes"];
 
 /// The fewest segments, if at most `f`. `pat` is neither empty nor longer than `text`.
 ///
@@ -15,15 +16,18 @@ pub(crate) fn embed(
     f: usize,
     budget: &mut Budget,
 ) -> Result<Option<usize>, Error> {
-    let query = Query { text, pat, f, goal: Goal::Fewest };
-    let found = match method {
-        "masks" => {
-            return RowMatcher::once(budget.level, pat, RowKind::Bytes).min_segments(text, f).ok_or(Error::WorkLimit);
-        }
-        "sweeps" => reach::Sweeps::new(query, false).run(budget)?,
-        "linear" if f <= 2 => linear::solve(query, budget)?,
-        "table" => table::solve(query, budget)?,
+    let query = Query::plain(text, pat, f.min(pat.len()));
+    Ok(match method {
+        "row matcher" => match RowMatcher::once(budget.level, pat, RowKind::Bytes).verdict(text, f) {
+            RowVerdict::Undecided => return Err(Error::WorkLimit),
+            RowVerdict::NoMatch => None,
+            RowVerdict::Segments(segments) => Some(segments),
+        },
+        "sweeps" => sweeps::Sweeps::new(query, Goal::Fewest).run(budget)?.map(|found| found.segments),
+        "two passes" if f <= 2 => two_passes::solve(query, Goal::Fewest, budget)?.map(|found| found.segments),
+        "table" => table::solve(query, Goal::Fewest, budget)?.map(|found| found.segments),
+        "masks" => masks::least_counts(query, budget)?.map(|counts| counts.segments),
+        "planes" => planes::least_counts(query, budget)?.map(|counts| counts.segments),
         _ => return Err(Error::WorkLimit),
-    };
-    Ok(found.map(|found| found.segments))
+    })
 }

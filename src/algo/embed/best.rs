@@ -1,42 +1,88 @@
-//! The best embedding: the fewest segments, then the shortest window, then the leftmost.
+//! The best embedding: the fewest segments, the fewest mismatches, the shortest window, the leftmost window, and then
+//! each segment in turn as long as it can be and as far left.
+//!
+//! That leaves no tie, so the answer does not depend on which methods find it.
 
 use std::ops::Range;
 
-use super::{Goal, Query, WindowSearch, choose, greedy};
+use super::query::{Counts, Goal, Query, Rules};
+use super::shortest::ShortestWindow;
+use super::windows::WindowSearch;
+use super::{choose, greedy};
 use crate::algo::{Block, Budget, Error, Symbol, memory};
 
 /// The segments of the best embedding of `pat` in `text`, or `None` if it needs more than `f`.
 ///
-/// The best has the fewest segments, then the shortest window, then the leftmost. In each [`Block`], `a` is the place
-/// in the text and `b` the place in the pattern. An empty pattern has no blocks.
+/// The best has the fewest segments, then the shortest window, then the leftmost. Within that window each segment in
+/// turn is as long as it can be, and then as far left. In each [`Block`], `a` is the place in the text and `b` the place
+/// in the pattern. An empty pattern has no blocks.
 pub fn segments<T: Symbol>(text: &[T], pat: &[T], f: usize, budget: &mut Budget) -> Result<Option<Vec<Block>>, Error> {
-    if f == 0 || pat.is_empty() {
-        return Ok((f > 0).then(Vec::new));
-    }
-    let Some(greedy) = greedy::embed(text, pat, budget)? else { return Ok(None) };
-    let query = Query { text, pat, f: f.min(greedy.segments), goal: Goal::Fewest };
-    let Some(first) = choose::solve(query, budget)? else { return Ok(None) };
-    let (m, f) = (pat.len(), first.segments);
-    if f == 1 {
-        return memory::filled(1, Block { a: first.end - m, b: 0, len: m }, budget).map(Some);
-    }
-    let by_windows = |budget: &mut Budget| {
-        let mut search = WindowSearch::default();
-        let window = search.ending_at(first.end, text, pat, f, budget)?;
-        // Each gap holds a symbol at least.
-        search.shortest(window, m + f - 1, (text, pat, f), budget)
-    };
-    let table_cost = (m as u64).saturating_mul((text.len() - m + 1) as u64);
-    let window = choose::race(table_cost, by_windows, |budget| tightest_by_table(text, pat, budget), budget)?;
-    let mut blocks = choose::blocks(&text[window.clone()], pat, f, budget)?;
-    blocks.iter_mut().for_each(|block| block.a += window.start);
-    Ok(Some(blocks))
+    Rules::PLAIN.segments(text, pat, f, budget)
 }
 
-/// The best embedding's window by the `O(mn)` table, for periodic text where the windows overlap too much to list.
+impl Rules {
+    /// [`segments`] under these rules. The fewest mismatches come after the fewest segments, and before the window.
+    pub(crate) fn segments<T: Symbol>(
+        self,
+        text: &[T],
+        pat: &[T],
+        f: usize,
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<Block>>, Error> {
+        let Some(query) = Query::new(text, pat, f, self, budget)? else {
+            return Ok((f > 0 && pat.is_empty()).then(Vec::new));
+        };
+        let Some((window, counts)) = window(query, budget)? else { return Ok(None) };
+        if counts.segments == 1 {
+            return memory::filled(1, Block { a: window.start, b: 0, len: pat.len() }, budget).map(Some);
+        }
+        let mut blocks = choose::blocks(query.limited_to(counts).in_stretch(window.clone()), budget)?;
+        blocks.iter_mut().for_each(|block| block.a += window.start);
+        debug_assert_eq!(blocks.last().map(|last| last.a + last.len), Some(window.end));
+        Ok(Some(blocks))
+    }
+}
+
+/// No window is shorter that needs `segments` for a pattern of `m` symbols: each gap holds a symbol at least.
+pub(super) fn floor(m: usize, segments: usize) -> usize {
+    m + segments - 1
+}
+
+/// The window and the counts of the best embedding.
+pub(super) fn window<T: Symbol>(query: Query<T>, budget: &mut Budget) -> Result<Option<(Range<usize>, Counts)>, Error> {
+    let Query { text, pat, f, .. } = query;
+    let (counts, first_end) = if query.is_plain() {
+        let Some(greedy) = greedy::embed(text, pat, budget)? else { return Ok(None) };
+        let query = Query { f: f.min(greedy.segments), ..query };
+        let Some(first) = choose::solve(query, Goal::Fewest, budget)? else { return Ok(None) };
+        (Counts { segments: first.segments, mismatches: 0 }, first.end)
+    } else {
+        let Some(counts) = choose::least_counts(query, budget)? else { return Ok(None) };
+        (counts, choose::earliest_end(query.limited_to(counts), budget)?.expect("an embedding has those counts"))
+    };
+    if counts.segments == 1 {
+        return Ok(Some((first_end - pat.len()..first_end, counts)));
+    }
+    // Every embedding that this query allows has just those counts.
+    let exact = query.limited_to(counts);
+    let by_search = |budget: &mut Budget| {
+        let mut listing = WindowSearch::default();
+        let first = listing.ending_at(first_end, exact, budget)?;
+        ShortestWindow::new(exact, listing, first, floor(pat.len(), counts.segments)).finish(budget)
+    };
+    let window = if query.is_plain() {
+        let cells = (pat.len() as u64).saturating_mul(query.diagonals() as u64);
+        choose::race(cells, by_search, |budget| window_by_table(text, pat, budget), budget)?
+    } else {
+        by_search(budget)?
+    };
+    Ok(Some((window, counts)))
+}
+
+/// The best plain embedding's window by one table, at a step a cell. It bounds the cost whatever the search meets.
 ///
 /// A cell holds the segments in its high half and the complement of the start in its low half, so the least is best.
-pub(in crate::algo) fn tightest_by_table<T: Symbol>(
+pub(in crate::algo) fn window_by_table<T: Symbol>(
     text: &[T],
     pat: &[T],
     budget: &mut Budget,
@@ -44,7 +90,8 @@ pub(in crate::algo) fn tightest_by_table<T: Symbol>(
     const SEGMENT: u64 = 1 << 32;
     const NONE: u64 = u64::MAX - SEGMENT;
     let (n, m) = (text.len(), pat.len());
-    memory::require(if n < 1 << 31 { 16 * m } else { usize::MAX })?;
+    // A start has to fit the low half.
+    memory::require(if n < 1 << 31 { 2 * size_of::<u64>() * m } else { usize::MAX })?;
     // For each prefix of the pattern: the best that ends anywhere so far, and the best that ends just here.
     let (mut closed, mut open) = (memory::filled(m + 1, NONE, budget)?, memory::filled(m + 1, NONE, budget)?);
     let mut best = (u64::MAX, usize::MAX, 0);
@@ -61,5 +108,7 @@ pub(in crate::algo) fn tightest_by_table<T: Symbol>(
             best = best.min((open[m] / SEGMENT, i + 1 - start, start));
         }
     }
-    Ok(best.2..best.2 + best.1)
+    let (_, len, start) = best;
+    budget.answered_by = "window table";
+    Ok(start..start + len)
 }

@@ -1,236 +1,242 @@
-//! Short rows, by bit masks: the `WHERE` clause over a table of names.
+//! Any rules, by bit masks: a word holds 64 diagonals, and the text is taken a word at a time.
 //!
-//! With `M[c]` the positions of `c` in the row, and `R[h][j]` those at which `pat[..=j]` can end in at most `h`
-//! segments,
+//! Let `E[h][k]` be the diagonals on which the symbols of the pattern so far can end, with at most `h` segments and `k`
+//! mismatches, and `M` those on which the next symbol matches. That symbol can lie on the diagonals `S`:
 //!
 //! ```text
-//! R[h][j] = M[pat[j]] & (R[h][j-1] << 1 | the positions after the first of R[h-1][j-1])
+//! S[h][k]  = E[h][k] | the diagonals 1 to max_gap after one of E[h-1][k]
+//! E'[h][k] = S[h][k] & M | S[h][k-1]
 //! ```
+//!
+//! A segment keeps to its diagonal, so only a gap crosses from one word to a later one, and one number for each
+//! `(symbol, h, k)` says how far. A word is left as soon as nothing in it is alive and no such gap is to come. On
+//! unrelated text that is after a few symbols, however long the pattern.
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Simd, dispatch};
 
-use crate::algo::simd::{self, Bits, Row};
+use super::compare::{Comparer, WORD};
+use super::query::{Counts, Goal, Query};
+use crate::algo::{Budget, Error, Symbol, memory};
 
-/// The longest row: four vectors.
-const WIDEST: usize = 256;
+/// Words of state that fit on the stack, so that filtering short rows allocates nothing.
+const STACK_WORDS: usize = 128;
 
-/// Values of `h` that fit in registers, and that most filters stay within.
-const FEW: usize = 3;
+/// Values of `k` that [`Scan::without_gaps`] keeps in registers: up to three mismatches, as primers are given.
+const REGISTER_PLANES: usize = 4;
 
-/// Values of `h`, and the length of pattern, beyond which furthest reach is the faster method.
-const MANY: usize = 12;
-pub(super) const LONGEST_PATTERN: usize = 32;
+/// Starting on a word, and the mispredicted branch that leaves it.
+const WORD_STEPS: u64 = 8;
 
-/// The bytes that are common in names and paths, commonest first. A poor guess costs only time.
-const COMMON: &[u8] = b"et/asoirnlc-.dupm_ 01hgfb2yvwkjxqz";
+/// One `(h, k)` for one symbol: a load, three operations and a store.
+const STATE_STEPS: u64 = 1;
 
-/// Which rows a [`RowMatcher`] answers, and how it reads them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum RowKind {
-    /// Any bytes, as they are.
-    Bytes,
-    /// ASCII rows only, as they are.
-    Ascii,
-    /// ASCII rows only, with `A`-`Z` read as `a`-`z`.
-    AsciiFolded,
+/// What a gap adds to that, beside a step for every two shifts: the reach from earlier words, and that into later ones.
+const GAP_STEPS: u64 = 2;
+
+/// The length of the shortest prefix of the text that holds an embedding.
+pub(in crate::algo) fn earliest_end<T: Symbol>(query: Query<T>, budget: &mut Budget) -> Result<Option<usize>, Error> {
+    let bound = (query.f == 1 || query.f < query.most_segments()).then_some(query.f);
+    Ok(scan(query, bound, Goal::Earliest, budget)?.map(|(_, end)| end))
 }
 
-/// What a [`RowMatcher`] can tell of a row.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum RowVerdict {
-    /// The row is left to the general methods: it is long, or of another kind, or it may hold a long pattern, or it
-    /// needs very many segments.
-    #[default]
-    Undecided,
-    /// The pattern does not embed with `f` segments.
-    NoMatch,
-    /// The fewest segments, which are at most `f`.
-    Segments(usize),
-}
-
-/// Calls a kernel with the number of vectors that the row fills, or gives the default if it is too long.
-macro_rules! by_width {
-    ($matcher:ident.$kernel:ident($simd:ident, $row:ident $(, $rest:ident)*)) => {
-        match $row.len() {
-            0..=64 => $matcher.$kernel::<_, 1>($simd, $row $(, $rest)*),
-            65..=128 => $matcher.$kernel::<_, 2>($simd, $row $(, $rest)*),
-            129..=192 => $matcher.$kernel::<_, 3>($simd, $row $(, $rest)*),
-            193..=WIDEST => $matcher.$kernel::<_, 4>($simd, $row $(, $rest)*),
-            _ => Default::default(),
+/// The fewest segments, and with those the fewest mismatches.
+pub(in crate::algo) fn least_counts<T: Symbol>(query: Query<T>, budget: &mut Budget) -> Result<Option<Counts>, Error> {
+    let f = query.f.min(query.most_segments());
+    // Most rows of a table hold no embedding at all, and one level can tell.
+    if f > 2 && scan(query, None, Goal::Earliest, budget)?.is_none() {
+        return Ok(None);
+    }
+    // The bound doubles, so the cost follows the answer and not `f`.
+    let mut bound = f.min(2);
+    loop {
+        let best = scan(query, Some(bound), Goal::Fewest, budget)?;
+        if best.is_some() || bound == f {
+            return Ok(best.map(|(counts, _)| counts));
         }
+        bound = f.min(2 * bound);
+    }
+}
+
+/// The counts and the end of an embedding with at most `bound` segments. The counts hold only for [`Goal::Fewest`].
+fn scan<T: Symbol>(
+    query: Query<T>,
+    bound: Option<usize>,
+    goal: Goal,
+    budget: &mut Budget,
+) -> Result<Option<(Counts, usize)>, Error> {
+    debug_assert!(bound.is_some() || goal == Goal::Earliest);
+    let (levels, planes) = (bound.unwrap_or(1), query.rules.mismatches + 1);
+    let states = levels.saturating_mul(planes);
+    let gaps_cross_words = bound != Some(1) && query.diagonals() > WORD;
+    let words = states.saturating_mul(if gaps_cross_words { query.pat.len() + 1 } else { 1 });
+    let (mut on_stack, mut on_heap);
+    let state = if words <= STACK_WORDS {
+        on_stack = [0; STACK_WORDS];
+        &mut on_stack[..words]
+    } else {
+        memory::require(words.saturating_mul(size_of::<u64>()))?;
+        on_heap = memory::filled(words, 0, budget)?;
+        &mut on_heap[..]
     };
+    let (ends, gap_reach) = state.split_at_mut(states);
+    let padded = &mut [T::default(); WORD];
+    let mut scan = Scan {
+        query,
+        comparer: Comparer::new(query, padded),
+        counts_segments: bound.is_some(),
+        levels,
+        planes,
+        ends,
+        gap_reach,
+        last_awaited: 0,
+    };
+    let best = dispatch!(budget.level, simd => scan.run(simd, goal, budget))?;
+    budget.answered_by = "masks";
+    Ok(best)
 }
 
-/// A pattern compiled for short rows. It never allocates.
-pub(crate) struct RowMatcher {
-    pat: [u8; LONGEST_PATTERN],
-    len: usize,
-    /// `pat` is only the start of the pattern, so it can only turn rows away.
-    is_cut: bool,
-    /// The two rarest bytes, in order. Most rows are turned away by these alone.
-    sieve: Option<[u8; 2]>,
-    kind: RowKind,
-    level: Level,
+struct Scan<'a, T> {
+    query: Query<'a, T>,
+    comparer: Comparer<'a, T>,
+    /// If not, there is one level, and a gap leads from it to itself.
+    counts_segments: bool,
+    /// The values of `h` that still matter.
+    levels: usize,
+    /// The values of `k`.
+    planes: usize,
+    /// `E` for the present word, level by level.
+    ends: &'a mut [u64],
+    /// For each symbol, laid out like `ends`: gaps from earlier words bring it to the diagonals below this one. Empty
+    /// if no gap can cross words.
+    gap_reach: &'a mut [u64],
+    /// The last symbol that a gap from an earlier word can bring into the present one, or 0.
+    last_awaited: usize,
 }
 
-#[derive(Default)]
-enum Walk {
-    #[default]
-    Unsuited,
-    Absent,
-    Whole,
-    Scattered,
-}
-
-impl RowMatcher {
-    /// A matcher for many rows. `None` if the pattern is empty.
-    pub(crate) fn new(pat: &[u8], kind: RowKind) -> Option<Self> {
-        (!pat.is_empty()).then(|| Self::once(simd::level(), pat, kind).with_sieve())
-    }
-
-    /// A matcher that is quick to make. `pat` is not empty.
-    #[inline]
-    pub(in crate::algo) fn once(level: Level, pat: &[u8], kind: RowKind) -> Self {
-        let len = pat.len().min(LONGEST_PATTERN);
-        let mut matcher = Self { pat: [0; LONGEST_PATTERN], len, is_cut: len < pat.len(), sieve: None, kind, level };
-        matcher.pat[..len].copy_from_slice(&pat[..len]);
-        matcher
-    }
-
-    pub(in crate::algo) fn with_sieve(self) -> Self {
-        let rarity = |&at: &usize| COMMON.iter().position(|&byte| byte == self.pat[at]).unwrap_or(COMMON.len());
-        let first = (0..self.len).max_by_key(rarity).unwrap_or(0);
-        let second = (0..self.len).filter(|&at| at != first).max_by_key(rarity);
-        Self { sieve: second.map(|second| [self.pat[first.min(second)], self.pat[first.max(second)]]), ..self }
-    }
-
-    /// [`Self::verdict`], with `None` for an undecided row.
+impl<T: Symbol> Scan<'_, T> {
     #[inline(always)]
-    pub(crate) fn min_segments(&self, row: &[u8], f: usize) -> Option<Option<usize>> {
-        match self.verdict(row, f) {
-            RowVerdict::Undecided => None,
-            RowVerdict::NoMatch => Some(None),
-            RowVerdict::Segments(segments) => Some(Some(segments)),
-        }
-    }
-
-    /// Whether the pattern embeds in `row` with at most `f` segments, which is at least 1, and with how few.
-    #[inline(always)]
-    pub(crate) fn verdict(&self, row: &[u8], f: usize) -> RowVerdict {
-        // A row takes a few nanoseconds, so the usual CPUs are spared the general dispatch's jump table and closure.
-        match self.level {
-            #[cfg(target_arch = "x86_64")]
-            Level::Avx512(simd) => answer_with_avx512(simd, self, row, f),
-            #[cfg(target_arch = "x86_64")]
-            Level::Avx2(simd) => answer_with_avx2(simd, self, row, f),
-            _ => self.answer_at_any_level(row, f),
-        }
-    }
-
-    #[inline(never)]
-    fn answer_at_any_level(&self, row: &[u8], f: usize) -> RowVerdict {
-        dispatch!(self.level, simd => self.answer(simd, row, f))
-    }
-
-    #[inline(always)]
-    fn answer<S: Simd>(&self, simd: S, row: &[u8], f: usize) -> RowVerdict {
-        // Nearly every row ends in the first of the two kernels, which stays small for being apart.
-        match by_width!(self.walk(simd, row)) {
-            Walk::Absent => RowVerdict::NoMatch,
-            Walk::Whole if !self.is_cut => RowVerdict::Segments(1),
-            Walk::Scattered => self.scattered(row, f),
-            _ => RowVerdict::Undecided,
-        }
-    }
-
-    /// The plain subsequence walk, which most rows fail, and soon. It looks for the pattern in one piece as it goes.
-    #[inline(always)]
-    fn walk<S: Simd, const W: usize>(&self, simd: S, row: &[u8]) -> Walk {
-        let mut row = Row::<S, W>::load(simd, row);
-        if self.kind != RowKind::Bytes {
-            if !row.is_ascii() {
-                return Walk::Unsuited;
+    fn run<S: Simd>(&mut self, simd: S, goal: Goal, budget: &mut Budget) -> Result<Option<(Counts, usize)>, Error> {
+        let (diagonals, planes) = (self.query.diagonals(), self.planes);
+        let mut best: Option<(Counts, usize)> = None;
+        for first in (0..diagonals).step_by(WORD) {
+            budget.spend(WORD_STEPS)?;
+            let in_text = low_bits((diagonals - first) as u64);
+            let is_alive = if self.counts_segments && self.levels == 1 && planes <= REGISTER_PLANES {
+                self.without_gaps(simd, first, in_text, budget)?
+            } else {
+                self.with_gaps(simd, first, in_text, budget)?
+            };
+            if !is_alive {
+                continue;
             }
-            if self.kind == RowKind::AsciiFolded {
-                row.fold_case();
+            // The last state holds all the others, and the first that is not empty has the least counts.
+            let last = self.levels * planes - 1;
+            let state =
+                if goal == Goal::Fewest { self.ends.iter().take_while(|&&ends| ends == 0).count() } else { last };
+            let counts = Counts { segments: state / planes + 1, mismatches: state % planes };
+            if best.is_none_or(|(least, _)| counts < least) {
+                best = Some((counts, first + self.ends[state].trailing_zeros() as usize + self.query.pat.len()));
+                self.levels = counts.segments;
+            }
+            if goal == Goal::Earliest || state == 0 {
+                break;
             }
         }
-        if let Some([first, second]) = self.sieve
-            && (row.positions(first).after_first() & row.positions(second)).is_empty()
-        {
-            return Walk::Absent;
-        }
-        let (mut free, mut adjacent, mut whole) = (Bits::ALL, Bits::ALL, Bits::ALL);
-        for &byte in self.pat.iter().take(self.len) {
-            let ends = row.positions(byte) & free;
-            if ends.is_empty() {
-                return Walk::Absent;
-            }
-            whole = ends & adjacent;
-            (free, adjacent) = (ends.after_first(), whole.advanced());
-        }
-        if whole.is_empty() { Walk::Scattered } else { Walk::Whole }
+        Ok(best)
     }
 
-    #[inline(never)]
-    fn scattered(&self, row: &[u8], f: usize) -> RowVerdict {
-        match f {
-            1 => RowVerdict::NoMatch,
-            _ if self.is_cut => RowVerdict::Undecided,
-            _ => dispatch!(self.level, simd => by_width!(self.count(simd, row, f))),
-        }
-    }
-
+    /// Takes the pattern through the word that starts at the diagonal `first`. Returns whether it ends there, and if so
+    /// leaves where in `ends`.
     #[inline(always)]
-    fn count<S: Simd, const W: usize>(&self, simd: S, row: &[u8], f: usize) -> RowVerdict {
-        let (mut row, pat) = (Row::<S, W>::load(simd, row), &self.pat[..self.len]);
-        if self.kind == RowKind::AsciiFolded {
-            row.fold_case();
+    fn with_gaps<S: Simd>(&mut self, simd: S, first: usize, in_text: u64, budget: &mut Budget) -> Result<bool, Error> {
+        let (planes, states, max_gap) = (self.planes, self.ends.len(), self.query.rules.max_gap as u64);
+        let shifts = if max_gap < WORD as u64 { u64::BITS - max_gap.leading_zeros() } else { 0 };
+        let level_steps = planes as u64 * (STATE_STEPS + GAP_STEPS + u64::from(shifts / 2));
+        let (ends, next_word) = (&mut self.ends[..self.levels * planes], (first + WORD) as u64);
+        let last_awaited = std::mem::take(&mut self.last_awaited);
+        ends.fill(in_text);
+        for j in 0..self.query.pat.len() {
+            budget.spend(Comparer::<T>::STEPS + self.levels as u64 * level_steps)?;
+            let matches = self.comparer.matches(simd, j, first);
+            // Downwards, so that each level reads the one below it as the last symbol left it.
+            for level in (0..self.levels).rev() {
+                let before_gap =
+                    if self.counts_segments { level.checked_sub(1) } else { Some(level) }.filter(|_| j > 0);
+                let mut with_one_to_spare = 0;
+                for k in 0..planes {
+                    let state = level * planes + k;
+                    let mut places = ends[state];
+                    if let Some(source) = before_gap {
+                        let from = ends[source * planes + k];
+                        let mut landings = after_gap(from, max_gap);
+                        if let Some(reach) = self.gap_reach.get_mut(j * states + state) {
+                            landings |= low_bits(reach.saturating_sub(first as u64));
+                            if from != 0 {
+                                *reach = (next_word - u64::from(from.leading_zeros())).saturating_add(max_gap);
+                            }
+                            if *reach > next_word {
+                                self.last_awaited = j;
+                            }
+                        }
+                        places |= landings & in_text;
+                    }
+                    ends[state] = places & matches | with_one_to_spare;
+                    with_one_to_spare = places;
+                }
+            }
+            if ends[ends.len() - 1] == 0 && j >= last_awaited {
+                return Ok(false);
+            }
         }
-        let mut fewest = fewest_up_to::<S, W, FEW>(&row, pat);
-        if fewest.is_none() && f > FEW {
-            fewest = fewest_up_to::<S, W, MANY>(&row, pat);
+        Ok(true)
+    }
+
+    /// The same for one segment and few mismatches, with all the state in registers.
+    #[inline(always)]
+    fn without_gaps<S: Simd>(
+        &mut self,
+        simd: S,
+        first: usize,
+        in_text: u64,
+        budget: &mut Budget,
+    ) -> Result<bool, Error> {
+        // The planes in use are the last ones. Those before them stand for a negative `k`, and stay empty.
+        let unused = REGISTER_PLANES - self.planes;
+        let mut ends: [u64; REGISTER_PLANES] = std::array::from_fn(|plane| if plane < unused { 0 } else { in_text });
+        for j in 0..self.query.pat.len() {
+            budget.spend(Comparer::<T>::STEPS)?;
+            let matches = self.comparer.matches(simd, j, first);
+            ends = std::array::from_fn(|plane| ends[plane] & matches | if plane > 0 { ends[plane - 1] } else { 0 });
+            if ends[REGISTER_PLANES - 1] == 0 {
+                return Ok(false);
+            }
         }
-        match fewest {
-            Some(segments) if segments <= f => RowVerdict::Segments(segments),
-            None if f > MANY => RowVerdict::Undecided,
-            _ => RowVerdict::NoMatch,
+        for (plane, ends) in ends.into_iter().enumerate().skip(unused) {
+            self.ends[plane - unused] = ends;
         }
+        Ok(true)
     }
 }
 
-#[cfg(target_arch = "x86_64")]
-fearless_simd::kernel!(
-    #[inline(always)]
-    fn answer_with_avx512(simd: Avx512, matcher: &RowMatcher, row: &[u8], f: usize) -> RowVerdict {
-        matcher.answer(simd, row, f)
-    }
-);
-
-#[cfg(target_arch = "x86_64")]
-fearless_simd::kernel!(
-    #[inline(always)]
-    fn answer_with_avx2(simd: Avx2, matcher: &RowMatcher, row: &[u8], f: usize) -> RowVerdict {
-        matcher.answer(simd, row, f)
-    }
-);
-
+/// The lowest `count` bits, or all of them.
 #[inline(always)]
-fn fewest_up_to<S: Simd, const W: usize, const LEVELS: usize>(row: &Row<S, W>, pat: &[u8]) -> Option<usize> {
-    let mut ends = [row.positions(pat[0]); LEVELS];
-    for &byte in &pat[1..] {
-        let positions = row.positions(byte);
-        let mut after_gap = Bits::NONE;
-        for level in &mut ends {
-            let before = *level;
-            *level = positions & (before.advanced() | after_gap);
-            after_gap = before.after_first();
-        }
-        if ends[LEVELS - 1].is_empty() {
-            return None;
-        }
+fn low_bits(count: u64) -> u64 {
+    if count < WORD as u64 { (1 << count) - 1 } else { u64::MAX }
+}
+
+/// The diagonals of a word that lie 1 to `max_gap` after one of `ends`.
+#[inline(always)]
+fn after_gap(ends: u64, max_gap: u64) -> u64 {
+    debug_assert!(max_gap > 0);
+    if max_gap >= WORD as u64 {
+        return ends ^ ends.wrapping_neg();
     }
-    // Each level holds the one below, so the empty ones come first.
-    let failed = ends.iter().filter(|level| level.is_empty()).count();
-    (failed < LEVELS).then_some(failed + 1)
+    // `landings` covers the gaps from 1 to `covered`, and each shift doubles that.
+    let (mut landings, mut covered) = (ends << 1, 1);
+    while covered < max_gap {
+        let shift = covered.min(max_gap - covered);
+        landings |= landings << shift;
+        covered += shift;
+    }
+    landings
 }

@@ -1,35 +1,65 @@
-//! The paper's `O(mn)` table, for inputs on which the sweeps go slowly.
+//! The paper's `O(mn)` table, for plain inputs on which the sweeps go slowly.
 //!
-//! A cell holds the segments left over from the largest value of its lane, so that 0 is "no embedding". Both
-//! kinds of cell hold `pat[..=j]` and a segment that the next symbol can join. For `fresh[j]` it is a new one:
+//! # The recurrence
+//!
+//! After `text[i]`, each `j` has two counts. Both are the fewest segments for `pat[..=j]` within `text[..=i]`, *together
+//! with the segment that `pat[j+1]` will lie in*:
+//!
+//! - `after_gap[j]`, if `pat[j+1]` starts a segment, and so may lie anywhere later;
+//! - `next[j]`, if `pat[j+1]` lies on `text[i+1]`, where it either starts a segment or joins one that ends on `text[i]`.
+//!
+//! The empty prefix has 1 for both. With a prime for the values after `text[i-1]`:
 //!
 //! ```text
-//! open[j]  = pat[j] == text[i] ? max(fresh[j], the last open[j-1]) : fresh[j]
-//! fresh[j] = max(fresh[j], open[j] - 1)
+//! next[j]      = pat[j] == text[i] ? min(after_gap'[j], next'[j-1]) : after_gap'[j]
+//! after_gap[j] = min(after_gap'[j], next[j] + 1)
 //! ```
 //!
-//! A column depends on the last one alone. The pattern is taken a stripe at a time, with `DEPTH` symbols to a lane and
-//! lane 0 last, and only within the band where the rest of it still fits.
+//! `next'[j-1]` has already counted the segment in which `pat[j]` lies on `text[i]`, so joining it is free, and a gap
+//! after it costs 1. Where `next[j]` is only `after_gap'[j]`, the second line changes nothing.
+//!
+//! So `next[m-1]` is the fewest segments that end on `text[i]`, or else one more than a count that ended earlier. A scan
+//! from the left that takes only improvements never takes the second kind.
+//!
+//! # In vectors
+//!
+//! A cell holds the largest value of its lane less the count. Then `min` is `max`, `+ 1` is a subtraction that stops at
+//! 0, and 0 is "no embedding".
+//!
+//! A column depends on the last one alone, so all its cells move at once. The pattern is taken a *stripe* at a time:
+//! `DEPTH` vectors, in which a lane holds `DEPTH` symbols in a row and lane 0 the last of them. With 2 vectors of 3 lanes:
+//!
+//! ```text
+//!            lane 2   lane 1   lane 0
+//! vector 0   pat[0]   pat[2]   pat[4]
+//! vector 1   pat[1]   pat[3]   pat[5]
+//! ```
+//!
+//! `next'[j-1]` is then the same lane of the vector before. Only vector 0 needs a shuffle: it takes the last vector moved
+//! down a lane, and the top lane gets the last row of the stripe before, which is kept as the `edge`.
+//!
+//! A stripe that starts at `pat[done]` reads the text from `text[done]` until its last symbol is on the last diagonal.
+//! Nothing further left or right can be part of an embedding.
 
 use fearless_simd::{dispatch, prelude::*};
 
-use super::{Found, Goal, Query};
+use super::query::{Found, Goal, Query};
 use crate::algo::grid::codes::{self, Coded};
-use crate::algo::grid::penalised::{self, Weights};
 use crate::algo::simd::Lane;
-use crate::algo::{Block, Budget, Error, Symbol, memory};
+use crate::algo::{Budget, Error, Symbol, memory};
 
+/// The vectors of a stripe. Its symbols and its two counts then fill 24 of the 32 registers of AVX-512.
 const DEPTH: usize = 8;
 
-/// Steps for one symbol of the text against one stripe.
+/// Steps for one symbol of the text against one stripe: four operations for each vector, several to a cycle.
 const COLUMN_STEPS: u64 = 5;
 
 /// Columns between two reports to the budget.
 const BATCH: usize = 1 << 14;
 
-/// Whether 16 bits hold every code, and every count that matters.
+/// Whether 16 bits hold every code, and every count that matters, beside the two values that stand for none.
 fn is_narrow<T: Symbol>(Query { pat, f, .. }: Query<T>) -> bool {
-    (if T::as_bytes(pat).is_some() { f.min(pat.len()) } else { pat.len() }) < 65_534
+    (if T::as_bytes(pat).is_some() { f.min(pat.len()) } else { pat.len() }) < usize::from(u16::MAX - 1)
 }
 
 /// The steps that [`solve`] takes.
@@ -39,21 +69,30 @@ pub(super) fn cost<T: Symbol>(query: Query<T>) -> u64 {
     (stripes * COLUMN_STEPS).saturating_mul((n - m) as u64).saturating_add(m as u64 * COLUMN_STEPS + codes::cost(n + m))
 }
 
-pub(in crate::algo) fn solve<T: Symbol>(query: Query<T>, budget: &mut Budget) -> Result<Option<Found>, Error> {
+pub(in crate::algo) fn solve<T: Symbol>(
+    query: Query<T>,
+    goal: Goal,
+    budget: &mut Budget,
+) -> Result<Option<Found>, Error> {
+    debug_assert!(query.is_plain());
     budget.require(cost(query))?;
-    if is_narrow(query) { in_lanes::<T, u16>(query, budget) } else { in_lanes::<T, u32>(query, budget) }
+    budget.answered_by = "table";
+    if is_narrow(query) { in_lanes::<T, u16>(query, goal, budget) } else { in_lanes::<T, u32>(query, goal, budget) }
 }
 
 fn in_lanes<T: Symbol, L: Lane>(
-    Query { text, pat, f, goal }: Query<T>,
+    Query { text, pat, f, .. }: Query<T>,
+    goal: Goal,
     budget: &mut Budget,
 ) -> Result<Option<Found>, Error> {
     let Coded::<L> { a: pat, b: text, .. } = codes::encode(pat, text, budget)?;
     let (height, diagonals) = (DEPTH * L::LANES, text.len() - pat.len() + 1);
-    // `open` at the end of the stripes so far, by the symbols of the text skipped, with a stripe's room on both sides.
+    // `edge[height + d]` is `next` on the diagonal `d`, for the last symbol of the stripes so far: at first for the empty
+    // prefix. A stripe's first and last columns stick out of the diagonals, so there is room on both sides.
     let mut edge = memory::filled(height + diagonals + height, L::truncated(L::LARGEST - 1), budget)?;
     edge[height + diagonals..].fill(L::default());
     let mut done = 0;
+    // Only the first stripe may be short, since only there can the rows above it stand for the empty prefix.
     for stripe in pat.rchunks(height).rev() {
         let (text, edge) = (&text[done..][..stripe.len() + diagonals - 1], &mut edge[height + 1 - stripe.len()..]);
         dispatch!(budget.level, simd => run_stripe(simd, stripe, text, edge, budget))?;
@@ -73,7 +112,8 @@ fn in_lanes<T: Symbol, L: Lane>(
     Ok(best)
 }
 
-/// Writes `edge` from its start, while it reads it `stripe.len() - 1` further on.
+/// In column `c` the stripe's first symbol is on diagonal `c`, and its last `stripe.len() - 1` diagonals before that. So
+/// it writes `edge` from the start while it reads that much further on, and never writes a cell that is still to be read.
 #[inline(always)]
 fn run_stripe<S: Simd, L: Lane>(
     simd: S,
@@ -82,45 +122,26 @@ fn run_stripe<S: Simd, L: Lane>(
     edge: &mut [L],
     budget: &mut Budget,
 ) -> Result<(), Error> {
+    debug_assert!(stripe.len() <= DEPTH * L::LANES && edge.len() >= text.len() + stripe.len() - 1);
     let [one, all] = [1, L::LARGEST].map(|value| L::Vector::splat(simd, L::truncated(value)));
-    // The rows above a short stripe stand for the empty prefix, which needs no segments.
-    let (mut symbols, mut fresh, mut open) = ([all; DEPTH], [all - one; DEPTH], [all - one; DEPTH]);
+    // The rows above a short stripe have a symbol that is no code, so they keep the empty prefix's count of 1.
+    let (mut symbols, mut after_gap, mut next) = ([all; DEPTH], [all - one; DEPTH], [all - one; DEPTH]);
     for (from_end, &symbol) in stripe.iter().rev().enumerate() {
         let (row, lane) = (DEPTH - 1 - from_end % DEPTH, from_end / DEPTH);
-        (symbols[row][lane], fresh[row][lane], open[row][lane]) = (symbol, L::default(), L::default());
+        (symbols[row][lane], after_gap[row][lane], next[row][lane]) = (symbol, L::default(), L::default());
     }
     let edge = std::cell::Cell::from_mut(edge).as_slice_of_cells();
     for (text, from) in text.chunks(BATCH).zip((0..).step_by(BATCH)) {
         budget.spend(text.len() as u64 * COLUMN_STEPS)?;
         for ((&symbol, above), below) in text.iter().zip(&edge[from + stripe.len() - 1..]).zip(&edge[from..]) {
-            let mut corner = open[DEPTH - 1].slide::<1>(above.get());
+            let mut before = next[DEPTH - 1].slide::<1>(above.get());
             for row in 0..DEPTH {
-                let joined = symbols[row].simd_eq(symbol).select(fresh[row].max(corner), fresh[row]);
-                corner = std::mem::replace(&mut open[row], joined);
-                fresh[row] = fresh[row].max(joined.saturating_sub(one));
+                let placed = symbols[row].simd_eq(symbol).select(after_gap[row].max(before), after_gap[row]);
+                before = std::mem::replace(&mut next[row], placed);
+                after_gap[row] = after_gap[row].max(placed.saturating_sub(one));
             }
-            below.set(open[DEPTH - 1][0]);
+            below.set(next[DEPTH - 1][0]);
         }
     }
     Ok(())
-}
-
-/// An embedding is a common subsequence as long as the pattern, so the penalised table recovers its segments.
-fn weights(m: usize, f: usize) -> Weights {
-    Weights::plain(f.min(m), m)
-}
-
-/// About the steps that [`blocks`] takes.
-pub(super) fn blocks_cost(n: usize, m: usize, f: usize) -> u64 {
-    penalised::cost(n, m, m, weights(m, f)).saturating_mul(3)
-}
-
-/// The segments of an embedding with the fewest, given that one exists with `f`.
-pub(in crate::algo) fn blocks<T: Symbol>(
-    text: &[T],
-    pat: &[T],
-    f: usize,
-    budget: &mut Budget,
-) -> Result<Vec<Block>, Error> {
-    penalised::blocks(text, pat, pat.len(), weights(pat.len(), f), budget)
 }

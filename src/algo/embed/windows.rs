@@ -2,15 +2,22 @@
 
 use std::ops::Range;
 
-use super::{Goal, Query, choose, greedy, min_segments};
+use super::query::{Query, Rules};
+use super::{choose, count};
 use crate::algo::{Budget, Error, Symbol, Window, memory};
 
-/// The least stretch of text worth a search of its own.
+/// The least stretch of text worth a search of its own: setting one up costs about as much as scanning this.
 const FIRST_STRETCH: usize = 512;
 
+/// How many times longer each stretch is than the last. The searches that fail then add a third to the cost.
+const STRETCH_GROWTH: usize = 4;
+
 /// Finds minimal windows left to right. It owns no input, so a cursor can keep it beside its own buffers.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct WindowSearch {
+    rules: Rules,
+    /// Each window starts after the end of the last, and not just after its start.
+    disjoint: bool,
     /// No window that is still to come starts before this.
     from: usize,
     /// The length of the last window, and so the scale of the next search.
@@ -18,6 +25,10 @@ pub(crate) struct WindowSearch {
 }
 
 impl WindowSearch {
+    pub(crate) fn new(rules: Rules, disjoint: bool) -> Self {
+        Self { rules, disjoint, ..Self::default() }
+    }
+
     /// The next minimal window. After `None`, it may be called again with a longer `text` that extends the last.
     pub(crate) fn next<T: Symbol>(
         &mut self,
@@ -26,26 +37,43 @@ impl WindowSearch {
         f: usize,
         budget: &mut Budget,
     ) -> Result<Option<Window>, Error> {
-        let Some(range) = self.next_range(text, pat, f, budget)? else { return Ok(None) };
-        let segments = min_segments(&text[range.clone()], pat, budget)?.expect("the pattern embeds in its window");
+        let Some(query) = Query::new(text, pat, f, self.rules, budget)? else { return Ok(None) };
+        let Some(range) = self.next_range(query, budget)? else { return Ok(None) };
+        let segments = match range.len() - pat.len() {
+            // An embedding fills its minimal window, so any other symbol there is in a gap.
+            skipped @ (0 | 1) => skipped + 1,
+            _ if query.f == 2 => 2,
+            _ => count::fewest_segments(query.in_stretch(range.clone()), budget)?.expect("a window holds the pattern"),
+        };
         Ok(Some(Window { start: range.start, len: range.len(), segments }))
     }
 
-    fn next_range<T: Symbol>(
+    /// The first place where a window may still start.
+    pub(super) fn position(&self) -> usize {
+        self.from
+    }
+
+    /// Passes over the windows that start before `start`.
+    pub(super) fn skip_to(&mut self, start: usize) {
+        self.from = self.from.max(start);
+    }
+
+    /// The next minimal window under the rules of `query`.
+    pub(super) fn next_range<T: Symbol>(
         &mut self,
-        text: &[T],
-        pat: &[T],
-        f: usize,
+        query: Query<T>,
         budget: &mut Budget,
     ) -> Result<Option<Range<usize>>, Error> {
-        if pat.is_empty() || f == 0 {
-            return Ok(None);
-        }
-        let rest = &text[self.from..];
-        for stretch in self.stretches(pat.len(), rest.len()) {
-            if let Some(end) = earliest_end(&rest[..stretch], pat, f, budget)? {
-                return self.ending_at(self.from + end, text, pat, f, budget).map(Some);
+        let (origin, m) = (self.from, query.pat.len());
+        for stretch in self.stretches(m, query.text.len().saturating_sub(origin)) {
+            let (from, until) = (self.from, origin + stretch);
+            if until - from >= m
+                && let Some(len) = choose::earliest_end(query.in_stretch(from..until), budget)?
+            {
+                return self.ending_at(from + len, query, budget).map(Some);
             }
+            // The next window ends after `until`.
+            self.skip_to((until + 1).saturating_sub(query.longest_window()));
         }
         Ok(None)
     }
@@ -54,59 +82,36 @@ impl WindowSearch {
     pub(super) fn ending_at<T: Symbol>(
         &mut self,
         end: usize,
-        text: &[T],
-        pat: &[T],
-        f: usize,
+        query: Query<T>,
         budget: &mut Budget,
     ) -> Result<Range<usize>, Error> {
-        let mut len = pat.len();
-        if f > 1 && end - self.from > len {
-            let pat = memory::reversed(pat, budget)?;
-            for stretch in self.stretches(pat.len(), end - self.from) {
-                let text = memory::reversed(&text[end - stretch..end], budget)?;
-                if let Some(found) = earliest_end(&text, &pat, f, budget)? {
+        let (m, room) = (query.pat.len(), query.longest_window().min(end - self.from));
+        debug_assert!(room >= m);
+        let mut len = m;
+        if room > m {
+            let pat = memory::reversed(query.pat, budget)?;
+            for stretch in self.stretches(m, room) {
+                let text = memory::reversed(&query.text[end - stretch..end], budget)?;
+                if let Some(found) = choose::earliest_end(Query { text: &text, pat: &pat, ..query }, budget)? {
                     len = found;
                     break;
                 }
+                debug_assert!(stretch < room, "an embedding ends here");
             }
         }
-        *self = Self { from: end - len + 1, last_len: len };
+        (self.from, self.last_len) = (if self.disjoint { end } else { end - len + 1 }, len);
         Ok(end - len..end)
-    }
-
-    /// The leftmost of the shortest among `first` and the windows still to come. None is shorter than `floor`.
-    pub(super) fn shortest<T: Symbol>(
-        mut self,
-        first: Range<usize>,
-        floor: usize,
-        (text, pat, f): (&[T], &[T], usize),
-        budget: &mut Budget,
-    ) -> Result<Range<usize>, Error> {
-        let mut best = first;
-        while best.len() > floor
-            && let Some(window) = self.next_range(text, pat, f, budget)?
-        {
-            if window.len() < best.len() {
-                best = window;
-            }
-        }
-        Ok(best)
     }
 
     /// Growing lengths that end with `whole`, so that a search costs in proportion to the distance that it covers.
     fn stretches(&self, m: usize, whole: usize) -> impl Iterator<Item = usize> + use<> {
+        // A stretch of more than half would only be searched again as part of the whole.
         let clamp = move |stretch: usize| if stretch > whole / 2 { whole } else { stretch };
+        // Neighbouring windows tend to be alike, so half as much again as the last one will usually do.
         let first = clamp(FIRST_STRETCH.max(m.max(self.last_len).saturating_mul(3) / 2));
-        std::iter::successors(Some(first), move |&last| (last < whole).then(|| clamp(last.saturating_mul(4))))
-    }
-}
-
-fn earliest_end<T: Symbol>(text: &[T], pat: &[T], f: usize, budget: &mut Budget) -> Result<Option<usize>, Error> {
-    budget.spend(50)?;
-    match greedy::embed(text, pat, budget)? {
-        None => Ok(None),
-        Some(greedy) if greedy.segments <= f => Ok(Some(greedy.end)),
-        Some(_) => Ok(choose::solve(Query { text, pat, f, goal: Goal::Earliest }, budget)?.map(|found| found.end)),
+        std::iter::successors(Some(first), move |&last| {
+            (last < whole).then(|| clamp(last.saturating_mul(STRETCH_GROWTH)))
+        })
     }
 }
 
@@ -127,15 +132,4 @@ pub fn windows<'a, T: Symbol>(
         }
         next
     })
-}
-
-/// The length of the shortest window of `text` in which `pat` embeds with at most `f` segments.
-pub fn span<T: Symbol>(text: &[T], pat: &[T], f: usize, budget: &mut Budget) -> Result<Option<usize>, Error> {
-    // A pattern that occurs whole is common, and no window is shorter.
-    if super::embeds(text, pat, f.min(1), budget)? {
-        return Ok(Some(pat.len()));
-    }
-    let mut search = WindowSearch::default();
-    let Some(first) = search.next_range(text, pat, f, budget)? else { return Ok(None) };
-    Ok(Some(search.shortest(first, pat.len() + 1, (text, pat, f), budget)?.len()))
 }

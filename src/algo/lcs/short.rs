@@ -5,8 +5,9 @@
 use fearless_simd::{dispatch, prelude::*, u8x16, u8x32, u8x64};
 
 use super::problem::blocks_at_most;
+use crate::algo::embed::{RowKind, RowMatcher, RowVerdict};
 use crate::algo::simd::Row;
-use crate::algo::{Budget, Error, RowKind, RowMatcher};
+use crate::algo::{Budget, Error};
 
 const MAX_SHORTER: usize = 64;
 const MAX_LONGER: usize = 192;
@@ -42,10 +43,10 @@ fn solve_with<S: Simd>(simd: S, a: &[u8], b: &[u8], f: usize, least: usize) -> u
         return plain;
     }
     if plain == a.len() {
-        match RowMatcher::once(simd.level(), a, RowKind::Bytes).min_segments(b, f) {
-            Some(Some(_)) => return plain,
-            Some(None) => plain -= 1,
-            None => {}
+        match RowMatcher::once(simd.level(), a, RowKind::Bytes).verdict(b, f) {
+            RowVerdict::Segments(_) => return plain,
+            RowVerdict::NoMatch => plain -= 1,
+            RowVerdict::Undecided => {}
         }
         if plain < least || plain <= f {
             return plain;

@@ -17,12 +17,6 @@ fn cuts(places: &[usize]) -> u32 {
     (1..places.len()).filter(|&k| places[k] > places[k - 1] + 1).map(|k| 1 << k).sum()
 }
 
-/// Every embedding of a pattern that is not empty, as its segments, start and end.
-pub fn embeddings(text: &[u8], pat: &[u8]) -> Vec<(usize, usize, usize)> {
-    let spells = |places: &Vec<usize>| places.len() == pat.len() && spelled(text, places) == pat;
-    choices(text).filter(spells).map(|p| (cuts(&p).count_ones() as usize + 1, p[0], p[p.len() - 1] + 1)).collect()
-}
-
 /// The length of the longest common subsequence whose cuts in `a` and in `b` are `allowed`.
 fn longest_common(a: &[u8], b: &[u8], allowed: impl Fn(u32, u32) -> bool) -> usize {
     let mut in_a: HashMap<_, Vec<_>> = HashMap::new();

@@ -4,6 +4,7 @@
 use fastrand::Rng;
 
 use super::{at_every_level, brute, inputs};
+use crate::algo::embed::Rules;
 use crate::algo::{RowKind, RowMatcher, Symbol, lcs, lcs_blocks, min_segments, segments};
 
 /// One page between two that cannot be read.
@@ -53,13 +54,15 @@ fn check<T: Symbol>(text: &[T], pat: &[T]) {
             at_every_level(|budget| segments(text, pat, 999, budget)).unwrap().map(|blocks| blocks.len()),
             fewest
         );
+        let rules = Rules { mismatches: 2, max_gap: 9, symbols_are_sets: false };
+        at_every_level(|budget| rules.segments(text, pat, 3, budget)).unwrap();
         assert_eq!(at_every_level(|budget| lcs(text, pat, 2, budget)), Ok(len));
         assert_eq!(
             super::checked_total(&at_every_level(|budget| lcs_blocks(text, pat, 2, budget)).unwrap(), text, pat),
             len
         );
         if let (Some(row), Some(pat)) = (T::as_bytes(text), T::as_bytes(pat)) {
-            at_every_level(|budget| RowMatcher::once(budget.level, pat, RowKind::AsciiFolded).min_segments(row, 3));
+            at_every_level(|budget| RowMatcher::once(budget.level, pat, RowKind::AsciiFolded).verdict(row, 3));
         }
     }
 }

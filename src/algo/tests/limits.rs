@@ -5,7 +5,6 @@ use std::cell::Cell;
 use fastrand::Rng;
 
 use super::inputs;
-use crate::algo::embed::{Goal, Query, greedy, linear, reach, table, tightest_by_table};
 use crate::algo::lcs::indep;
 use crate::algo::{Budget, Error, alone, embeds, lcs, lcs_at_least, lcs_indep, windows};
 
@@ -13,14 +12,14 @@ fn dna(seed: u64, len: usize) -> Vec<u8> {
     inputs::random(&mut Rng::with_seed(seed), len, 4)
 }
 
-fn steps<R>(call: impl FnOnce(&mut Budget) -> Result<R, Error>) -> u64 {
+pub(super) fn steps<R>(call: impl FnOnce(&mut Budget) -> Result<R, Error>) -> u64 {
     let mut budget = Budget::default();
     call(&mut budget).unwrap();
     budget.spent()
 }
 
 /// Checks that `call` stops when it is told to, and is not long about it.
-fn assert_stops<R>(name: &str, call: impl FnOnce(&mut Budget) -> Result<R, Error>) {
+pub(super) fn assert_stops<R>(name: &str, call: impl FnOnce(&mut Budget) -> Result<R, Error>) {
     let polls = Cell::new(0);
     let third_time = || polls.replace(polls.get() + 1) == 2;
     let mut budget = Budget::unlimited().interrupt_when(&third_time);
@@ -31,14 +30,6 @@ fn assert_stops<R>(name: &str, call: impl FnOnce(&mut Budget) -> Result<R, Error
 #[test]
 fn an_interrupt_stops_every_method() {
     let (a, b) = (&dna(1, 500_000)[..], &dna(2, 4_000_000)[..]);
-    let query = Query { text: b, pat: a, f: usize::MAX, goal: Goal::Fewest };
-    assert_stops("greedy", |budget| greedy::embed(b, a, budget));
-    assert_stops("sweeps", |budget| reach::Sweeps::new(query, true).run(budget));
-    assert_stops("linear", |budget| linear::solve(query, budget));
-    assert_stops("embedding table", |budget| {
-        table::solve(Query { text: &b[..200_000], pat: &a[..9000], ..query }, budget)
-    });
-    assert_stops("tightest", |budget| tightest_by_table(b, a, budget));
     let sides = [indep::Side::Changes(5); 2];
     assert_stops("indep", |budget| indep::by_table(&a[..3000], &b[..3000], sides, budget));
     let long_calls = [

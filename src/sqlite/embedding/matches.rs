@@ -1,5 +1,6 @@
 //! `seg_matches`: a row for each minimal window, with the text decoded and searched only as far as rows are asked for.
 
+use super::rules::rules;
 use crate::algo::embed::RowVerdict;
 use crate::algo::{Window, WindowSearch};
 use crate::sqlite::job::Job;
@@ -27,7 +28,7 @@ impl Rows for Matches {
             return Ok(false);
         }
         job.symbols(Purpose::Stream)?;
-        self.search = WindowSearch::default();
+        self.search = WindowSearch::new(rules(job.settings.options), job.settings.options.disjoint());
         Ok(true)
     }
 

@@ -1,6 +1,7 @@
 //! The paper's functions of a text and a pattern.
 
 mod matches;
+mod rules;
 mod scalars;
 mod segments;
 

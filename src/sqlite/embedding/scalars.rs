@@ -1,6 +1,6 @@
 //! `seg_embed`, `min_segments`, `seg_span` and `seg_highlight`.
 
-use crate::algo;
+use super::rules::rules;
 use crate::algo::embed::RowVerdict;
 use crate::sqlite::call_cache::{Call, CallCache};
 use crate::sqlite::job::Job;
@@ -43,11 +43,11 @@ fn seg_embed(call: &Call) -> Result<(), Failure> {
 #[inline(never)]
 fn seg_embed_in_full(call: &Call) -> Result<(), Failure> {
     CallCache::run(call, |job, _| {
-        let f = job.settings.bounds[0];
+        let (f, rules) = (job.settings.bounds[0], rules(job.settings.options));
         call.answer(match job.short_row_verdict()? {
             RowVerdict::Undecided => {
                 let (symbols, budget) = job.symbols(Purpose::Count)?;
-                with_symbols!(symbols, |text, pat| algo::embeds(text, pat, f, budget))?
+                with_symbols!(symbols, |text, pat| rules.embeds(text, pat, f, budget))?
             }
             verdict => verdict != RowVerdict::NoMatch,
         });
@@ -76,13 +76,13 @@ fn min_segments_in_full(call: &Call) -> Result<(), Failure> {
 /// The fewest segments, if they are at most the job's `f`.
 #[inline]
 pub(in crate::sqlite) fn fewest_segments(job: &mut Job) -> Result<Option<usize>, Error> {
-    let f = job.settings.bounds[0];
+    let (f, rules) = (job.settings.bounds[0], rules(job.settings.options));
     Ok(match job.short_row_verdict()? {
         RowVerdict::NoMatch => None,
         RowVerdict::Segments(segments) => Some(segments),
         RowVerdict::Undecided => {
             let (symbols, budget) = job.symbols(Purpose::Count)?;
-            with_symbols!(symbols, |text, pat| algo::min_segments(text, pat, budget))?.filter(|&segments| segments <= f)
+            with_symbols!(symbols, |text, pat| rules.min_segments(text, pat, f, budget))?
         }
     })
 }
@@ -90,9 +90,9 @@ pub(in crate::sqlite) fn fewest_segments(job: &mut Job) -> Result<Option<usize>,
 fn seg_span(call: &Call) -> Result<(), Failure> {
     CallCache::run(call, |job, _| {
         if job.short_row_verdict()? != RowVerdict::NoMatch {
-            let f = job.settings.bounds[0];
+            let (f, rules) = (job.settings.bounds[0], rules(job.settings.options));
             let (symbols, budget) = job.symbols(Purpose::Search)?;
-            call.answer(with_symbols!(symbols, |text, pat| algo::span(text, pat, f, budget))?);
+            call.answer(with_symbols!(symbols, |text, pat| rules.span(text, pat, f, budget))?);
         }
         Ok(())
     })
@@ -100,9 +100,9 @@ fn seg_span(call: &Call) -> Result<(), Failure> {
 
 fn seg_highlight(call: &Call) -> Result<(), Failure> {
     CallCache::run(call, |job, markers| {
-        let (text, html) = (job.inputs[0], job.settings.options.html());
+        let (text, html, rules) = (job.inputs[0], job.settings.options.html(), rules(job.settings.options));
         let (symbols, budget) = job.symbols(Purpose::Search)?;
-        let blocks = with_symbols!(symbols, |text, pat| algo::segments(text, pat, usize::MAX, budget))?;
+        let blocks = with_symbols!(symbols, |text, pat| rules.segments(text, pat, usize::MAX, budget))?;
         let mut marked = Highlighter::new(text, job.workspace.unit(), *markers, html, call.host().max_length());
         // This result may sit in an index, so it does not follow the version of SQLite.
         let counting = InvalidUtf8Counting::StraysApart;

@@ -1,7 +1,8 @@
 //! `seg_segments`: a row for each segment of the best embedding.
 
+use super::rules::rules;
+use crate::algo::Block;
 use crate::algo::embed::RowVerdict;
-use crate::algo::{self, Block};
 use crate::sqlite::blocks::BlockFinder;
 use crate::sqlite::job::Job;
 use crate::sqlite::signature::Param::{F, Options, Pat, Text};
@@ -20,8 +21,8 @@ impl BlockFinder for Segments {
         if job.short_row_verdict()? == RowVerdict::NoMatch {
             return Ok(Vec::new());
         }
-        let f = job.settings.bounds[0];
+        let (f, rules) = (job.settings.bounds[0], rules(job.settings.options));
         let (symbols, budget) = job.symbols(Purpose::Search)?;
-        Ok(with_symbols!(symbols, |text, pat| algo::segments(text, pat, f, budget))?.unwrap_or_default())
+        Ok(with_symbols!(symbols, |text, pat| rules.segments(text, pat, f, budget))?.unwrap_or_default())
     }
 }

@@ -4,9 +4,10 @@
 //! prefix of the pattern first ends. A backward pass finds the longest suffix of the pattern that ends at each place,
 //! and asks whether the prefix that it leaves is over by then.
 
-use super::{Found, Goal, Query};
+use super::query::{Found, Goal, Query};
 use crate::algo::{Budget, Error, Symbol, memory};
 
+/// One place of one pass: a look at an earlier answer, and a comparison or two whose outcome is hard to predict.
 const STEPS_PER_SYMBOL: u64 = 3;
 
 /// About the steps that [`solve`] takes.
@@ -15,8 +16,14 @@ pub(super) fn cost<T>(query: Query<T>) -> u64 {
 }
 
 /// Answers `query` with its `f` cut down to 2.
-pub(in crate::algo) fn solve<T: Symbol>(query: Query<T>, budget: &mut Budget) -> Result<Option<Found>, Error> {
-    let Query { text, pat, f, goal } = query;
+pub(in crate::algo) fn solve<T: Symbol>(
+    query: Query<T>,
+    goal: Goal,
+    budget: &mut Budget,
+) -> Result<Option<Found>, Error> {
+    debug_assert!(query.is_plain());
+    budget.answered_by = "two passes";
+    let Query { text, pat, f, .. } = query;
     let (n, m) = (text.len(), pat.len());
     memory::require(2 * size_of::<usize>() * m)?;
     // The first end of each prefix that occurs, by its length.
@@ -48,40 +55,45 @@ fn common_prefixes<T: Symbol>(
     mut visit: impl FnMut(usize, usize),
     budget: &mut Budget,
 ) -> Result<(), Error> {
-    let mut own = memory::filled(m, m, budget)?;
-    let mut matched = Matched::default();
+    let mut self_overlaps = memory::filled(m, m, budget)?;
+    let mut furthest = FurthestMatch::default();
     for start in 1..m {
-        own[start] = matched.advance(start, &own, |len| start + len < m && pat(len) == pat(start + len), budget)?;
+        self_overlaps[start] = furthest.prefix_len(
+            start,
+            &self_overlaps,
+            |len| start + len < m && pat(len) == pat(start + len),
+            budget,
+        )?;
     }
-    let mut matched = Matched::default();
+    let mut furthest = FurthestMatch::default();
     for start in 0..n {
         let equal = |len| len < m && start + len < n && pat(len) == text(start + len);
-        visit(start, matched.advance(start, &own, equal, budget)?);
+        visit(start, furthest.prefix_len(start, &self_overlaps, equal, budget)?);
     }
     Ok(())
 }
 
 /// The stretch that reaches furthest among those known to equal a prefix of the pattern.
 #[derive(Default)]
-struct Matched {
+struct FurthestMatch {
     start: usize,
     end: usize,
 }
 
-impl Matched {
-    /// The length of the prefix at `start`. `own` holds the same for the pattern against itself.
+impl FurthestMatch {
+    /// The length of the prefix at `start`. `self_overlaps` holds the same for the pattern against itself.
     #[inline(always)]
-    fn advance(
+    fn prefix_len(
         &mut self,
         start: usize,
-        own: &[usize],
+        self_overlaps: &[usize],
         equal: impl Fn(usize) -> bool,
         budget: &mut Budget,
     ) -> Result<usize, Error> {
         budget.spend(STEPS_PER_SYMBOL)?;
         let mut len = self.end.saturating_sub(start);
-        if len > 0 && own[start - self.start] < len {
-            return Ok(own[start - self.start]);
+        if len > 0 && self_overlaps[start - self.start] < len {
+            return Ok(self_overlaps[start - self.start]);
         }
         while equal(len) {
             len += 1;

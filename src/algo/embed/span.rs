@@ -1,0 +1,54 @@
+//! The length of the shortest window.
+
+use super::query::{Query, Rules};
+use super::shortest::ShortestWindow;
+use super::windows::WindowSearch;
+use super::{best, count};
+use crate::algo::{Budget, Error, Symbol};
+
+/// The length of the shortest window of `text` in which `pat` embeds with at most `f` segments.
+pub fn span<T: Symbol>(text: &[T], pat: &[T], f: usize, budget: &mut Budget) -> Result<Option<usize>, Error> {
+    Rules::PLAIN.span(text, pat, f, budget)
+}
+
+impl Rules {
+    /// [`span`] under these rules.
+    pub(crate) fn span<T: Symbol>(
+        self,
+        text: &[T],
+        pat: &[T],
+        f: usize,
+        budget: &mut Budget,
+    ) -> Result<Option<usize>, Error> {
+        // A pattern that occurs whole is common, and no window is shorter.
+        if self.embeds(text, pat, f.min(1), budget)? {
+            return Ok(Some(pat.len()));
+        }
+        let Some(query) = Query::new(text, pat, f, self, budget)?.filter(|query| query.f > 1) else { return Ok(None) };
+        let mut listing = WindowSearch::default();
+        let Some(first) = listing.next_range(query, budget)? else { return Ok(None) };
+        let mut search = ShortestWindow::new(query, listing, first, pat.len() + 1);
+        // The best embedding often ends the search: its segments give a floor, and its window may lie on it. It can
+        // also cost far more than the whole listing, so each try at it gets only as many steps as the last round took.
+        let (mut fewest, mut has_best_window) = (None, false);
+        while search.best.len() > search.floor && !search.is_done() {
+            let steps = search.run_round(budget)?;
+            if !search.is_done()
+                && fewest.is_none()
+                && let Some(Some(segments)) = budget.within(steps, |budget| count::fewest_segments(query, budget))?
+            {
+                (fewest, search.floor) = (Some(segments), best::floor(pat.len(), segments));
+            }
+            if !search.is_done()
+                && !has_best_window
+                && let Some(f) = fewest.filter(|&segments| segments < query.f)
+                && let Some(Some((window, _))) =
+                    budget.within(steps, |budget| best::window(Query { f, ..query }, budget))?
+            {
+                search.offer(window);
+                has_best_window = true;
+            }
+        }
+        Ok(Some(search.into_best(budget).len()))
+    }
+}

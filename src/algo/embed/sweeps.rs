@@ -1,0 +1,177 @@
+//! Long texts, by furthest reach: one sweep of the text for each segment. It is the staircase's row `d1 = 0`.
+//!
+//! After `h` sweeps the row says, for each diagonal, how long a prefix of the pattern embeds in `h` segments on the
+//! diagonals up to it. That never falls, so only the *corners* at which it rises are stored. A corner is *fresh* if the
+//! row of one segment fewer lacks it.
+
+use fearless_simd::{Simd, dispatch};
+
+use super::query::{Found, Goal, Query};
+use crate::algo::staircase::{Corner, Corners, Diagonal, GROUND, Trace};
+use crate::algo::{Block, Budget, Error, Symbol, memory, simd};
+
+/// The rows' worth of memory that a sweep may need: two rows, each in a vector that doubles.
+const ROWS_HELD: usize = 4;
+
+/// The fresh corners that [`blocks`] holds at once: 32 MB. Past that it sweeps a second time.
+pub(in crate::algo) const CORNERS_KEPT: usize = 1 << 21;
+
+/// Copying a corner, or looking at it.
+const CORNER_STEPS: u64 = 1;
+
+/// The sweeps made so far. Stopped by its budget, it can be resumed.
+pub(in crate::algo) struct Sweeps<'a, T> {
+    query: Query<'a, T>,
+    goal: Goal,
+    row: Corners,
+    spare: Corners,
+    segments: usize,
+    best: Option<Found>,
+    finished: bool,
+}
+
+impl<'a, T: Symbol> Sweeps<'a, T> {
+    pub fn new(query: Query<'a, T>, goal: Goal) -> Self {
+        debug_assert!(query.is_plain());
+        Self { query, goal, row: Corners::new(), spare: Corners::new(), segments: 0, best: None, finished: false }
+    }
+
+    fn corners(&self) -> &[Corner] {
+        if self.segments == 0 { &GROUND } else { &self.row }
+    }
+
+    /// Sweeps until the query is answered or `segments` sweeps are done.
+    pub fn run_to(&mut self, segments: usize, budget: &mut Budget) -> Result<(), Error> {
+        let Query { text, pat, f, .. } = self.query;
+        while !self.finished && self.segments < segments {
+            // Once an embedding is known, only one that ends earlier matters.
+            let max_skip = self.best.map_or(text.len(), |best| best.end - 1) - pat.len();
+            let fewer = if self.segments == 0 { &GROUND[..] } else { &self.row };
+            memory::require(ROWS_HELD * size_of_val(fewer))?;
+            let diagonal = Diagonal { a: pat, b: text, skipped: 0, max_skip };
+            diagonal.climb(fewer, &[], &mut self.spare, &mut Trace::new(false), budget)?;
+            std::mem::swap(&mut self.row, &mut self.spare);
+            self.segments += 1;
+            self.finished = self.segments == f || !self.row.iter().any(|corner| corner.fresh);
+            if let Some(last) = self.row.last().filter(|last| last.reach == pat.len()) {
+                self.best = Some(Found { segments: self.segments, end: last.skip + last.reach });
+                self.finished |= self.goal == Goal::Fewest || last.skip == 0;
+            }
+        }
+        Ok(())
+    }
+
+    /// Sweeps until the query is answered.
+    pub fn run(&mut self, budget: &mut Budget) -> Result<Option<Found>, Error> {
+        self.run_to(usize::MAX, budget)?;
+        budget.answered_by = "sweeps";
+        Ok(self.best)
+    }
+
+    fn checkpoint(&self, budget: &mut Budget) -> Result<Self, Error> {
+        budget.spend(CORNER_STEPS * self.row.len() as u64)?;
+        let mut row = Corners::new();
+        row.try_reserve_exact(self.row.len()).map_err(|_| Error::OutOfMemory)?;
+        row.extend_from_slice(&self.row);
+        Ok(Self { row, spare: Corners::new(), ..*self })
+    }
+}
+
+/// The symbols of the pattern from `start` on embed, in some number of segments, on the diagonals from `diagonal` on.
+#[derive(Clone, Copy)]
+struct Suffix {
+    start: usize,
+    diagonal: usize,
+}
+
+/// The segments that the tie rule picks. The text is a minimal window, and `f` is the fewest segments.
+///
+/// Sweeps of the reversed strings tell which suffixes of the pattern fit in each number of segments. Then each segment
+/// in turn is the longest, and of those the first, that leaves a suffix which fits in the segments left. Only fresh
+/// corners can show that: any other would make an embedding of fewer than `f`.
+///
+/// The rows are needed last first. If they have more than `corners_kept`, the earlier ones are swept again.
+pub(in crate::algo) fn blocks<T: Symbol>(
+    query: Query<T>,
+    corners_kept: usize,
+    budget: &mut Budget,
+) -> Result<Vec<Block>, Error> {
+    let (m, last_diagonal) = (query.pat.len(), query.diagonals() - 1);
+    let (text, pat) = (memory::reversed(query.text, budget)?, memory::reversed(query.pat, budget)?);
+    let mut walk =
+        Walk { query, blocks: memory::with_capacity(query.f)?, start: 0, first_diagonal: 0, last_diagonal: 0 };
+    // `suffixes` holds the fresh corners of some rows in a run, and `row_starts` where each row begins.
+    let (mut suffixes, mut row_starts) = (Vec::new(), Vec::new());
+    let (mut checkpoints, mut checkpoint_bytes) = (Vec::<Sweeps<T>>::new(), 0);
+    let mut sweeps = Sweeps::new(Query { text: &text, pat: &pat, ..query }, Goal::Fewest);
+    loop {
+        let (run_start, wanted) = (sweeps.checkpoint(budget)?, query.f - walk.blocks.len() - 1);
+        loop {
+            budget.spend(CORNER_STEPS * sweeps.corners().len() as u64)?;
+            memory::push(&mut row_starts, suffixes.len())?;
+            for corner in sweeps.corners().iter().rev().filter(|corner| corner.fresh) {
+                memory::push(&mut suffixes, Suffix { start: m - corner.reach, diagonal: last_diagonal - corner.skip })?;
+            }
+            if sweeps.segments == wanted || suffixes.len() > corners_kept {
+                break;
+            }
+            sweeps.run_to(sweeps.segments + 1, budget)?;
+            assert!(!sweeps.finished, "`f` is the fewest segments");
+        }
+        if sweeps.segments < wanted {
+            checkpoint_bytes += size_of_val(run_start.corners());
+            memory::require(checkpoint_bytes)?;
+            memory::push(&mut checkpoints, run_start)?;
+            suffixes.clear();
+            row_starts.clear();
+            sweeps.run_to(sweeps.segments + 1, budget)?;
+            continue;
+        }
+        while let Some(row_start) = row_starts.pop() {
+            dispatch!(budget.level, simd => walk.add_segment(simd, &suffixes[row_start..], budget))?;
+            suffixes.truncate(row_start);
+        }
+        let Some(earlier) = checkpoints.pop() else { break };
+        checkpoint_bytes -= size_of_val(earlier.corners());
+        sweeps = earlier;
+    }
+    debug_assert_eq!((walk.blocks.len(), walk.start), (query.f, m));
+    budget.answered_by = "sweeps";
+    Ok(walk.blocks)
+}
+
+struct Walk<'a, T> {
+    query: Query<'a, T>,
+    blocks: Vec<Block>,
+    /// Where the next segment starts in the pattern.
+    start: usize,
+    /// The diagonals that it may lie on.
+    first_diagonal: usize,
+    last_diagonal: usize,
+}
+
+impl<T: Symbol> Walk<'_, T> {
+    /// `suffixes` are those that may follow the segment, left to right and so longest first.
+    #[inline(always)]
+    fn add_segment<S: Simd>(&mut self, simd: S, suffixes: &[Suffix], budget: &mut Budget) -> Result<(), Error> {
+        let (start, rest) = (self.start, &self.query.pat[self.start..]);
+        let (mut best, mut from) = (Block { a: 0, b: start, len: 0 }, self.first_diagonal);
+        for suffix in suffixes {
+            budget.spend(CORNER_STEPS)?;
+            let until = suffix.diagonal.min(self.last_diagonal) + 1;
+            while from < until && best.len < rest.len() {
+                let least = (best.len + 1).max(suffix.start.saturating_sub(start));
+                match simd::find(simd, self.query.text, start + from..start + until, rest, least, budget)? {
+                    Some((a, len)) => (best, from) = (Block { a, b: start, len }, a - start + 1),
+                    None => from = until,
+                }
+            }
+        }
+        debug_assert!(best.len > 0);
+        self.blocks.push(best);
+        (self.start, self.first_diagonal) = (start + best.len, best.a - start + 1);
+        let last_that_fits = suffixes.iter().rfind(|suffix| suffix.start <= self.start);
+        self.last_diagonal = last_that_fits.expect("the segment was chosen to leave one").diagonal;
+        Ok(())
+    }
+}

@@ -1,0 +1,6 @@
+//! Embedding.
+
+mod oracle;
+mod plain;
+mod rules;
+mod work;
