@@ -1,12 +1,14 @@
 """Finds the similar pairs among the rows of many SQLite files, on a Dask cluster.
 
-Each pair of files is one task. The output is CSV, in the order that tasks finish.
+Each task indexes one file, and looks up a batch of the rows of another. The output is CSV, in the order that tasks
+finish.
 """
 
 import argparse
 import csv
 import sqlite3
 import sys
+from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
@@ -33,38 +35,81 @@ def quote(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
-def similar_pairs(a: Path, b: Path, how: Comparison) -> list[tuple[object, object, float]]:
-    """Returns the keys and similarity of each pair that reaches the cutoff, with one row from each shard."""
-    table, column, key = quote(how.table), quote(how.column), quote(how.key)
-    each_pair_once = f"a.{key} < b.{key} AND" if a == b else ""
+def connect(uri: str) -> closing[sqlite3.Connection]:
+    conn = sqlite3.connect(uri, uri=True)
+    sqlite_segsub.load(conn)
+    # Text comes as UTF-8 from a database of any encoding. As bytes, it need not be valid.
+    conn.text_factory = bytes
+    return closing(conn)
+
+
+def count_rows(shard: Path, how: Comparison) -> int:
+    with connect(f"{shard.as_uri()}?mode=ro") as conn:
+        return int(conn.execute(f"SELECT count(*) FROM {quote(how.table)}").fetchone()[0])
+
+
+def read_rows(shard: Path, how: Comparison, start: int, count: int = -1) -> Iterator[tuple[int, object, bytes]]:
+    """Yields the place, key and text of rows in the order of their keys. Blanks would all pair, and are left out."""
+    column, key = f"shard.{quote(how.column)}", f"shard.{quote(how.key)}"
     sql = f"""
-        SELECT a.{key}, b.{key}, seg_similarity(a.{column}, b.{column}, :f, :options, :cutoff)
-        FROM main.{table} AS a, other.{table} AS b
-        WHERE {each_pair_once} seg_similarity(a.{column}, b.{column}, :f, :options, :cutoff) >= :cutoff
+        SELECT {key}, seg_text({column}), seg_length(seg_text({column}), 'words') > 0
+        FROM {quote(how.table)} AS shard ORDER BY {key} LIMIT ? OFFSET ?
     """
-    with closing(sqlite3.connect(f"{a.as_uri()}?mode=ro", uri=True)) as conn:
-        sqlite_segsub.load(conn)
-        conn.execute("ATTACH ? AS other", [f"{b.as_uri()}?mode=ro"])
-        return conn.execute(sql, {"f": how.f, "options": how.options, "cutoff": how.cutoff}).fetchall()
+    # Each shard has its own connection, since SQLite attaches only databases of one encoding.
+    with connect(f"{shard.as_uri()}?mode=ro") as conn:
+        for place, (name, text, has_words) in enumerate(conn.execute(sql, [count, start]), start):
+            if has_words:
+                yield place, name.decode(errors="backslashreplace") if isinstance(name, bytes) else name, text
 
 
-def write_pairs(client: Client, shards: list[Path], how: Comparison) -> None:
+def similar_pairs(a: Path, b: Path, start: int, count: int, how: Comparison) -> list[tuple[object, object, float]]:
+    """Returns the keys and similarity of each pair that reaches the cutoff, of a row in a batch of a and a row of b."""
+    # An empty name makes a temporary database, which goes to disk if it grows large.
+    with connect("") as conn:
+        conn.execute("CREATE VIRTUAL TABLE b USING seg_index(text)")
+        b_keys = {}
+        for place, key, text in read_rows(b, how, start if a == b else 0):
+            b_keys[place] = key
+            conn.execute("INSERT INTO b(rowid, text) VALUES (?, CAST(? AS TEXT))", [place, text])
+        conn.commit()
+        sql = "SELECT rowid, score FROM b WHERE resembles = CAST(? AS TEXT) AND f = ? AND options = ? AND cutoff = ?"
+        return [
+            (key, b_keys[b_place], score)
+            for place, key, text in read_rows(a, how, start, count)
+            for b_place, score in conn.execute(sql, [text, how.f, how.options, how.cutoff])
+            if a != b or place < b_place
+        ]
+
+
+def write_pairs(client: Client, shards: list[Path], how: Comparison, batch: int) -> None:
     names = {shard.resolve(): shard for shard in shards}
     # Dask takes a task for a repeat of an earlier one with the same arguments, but the files may have changed.
-    tasks = {
-        client.submit(similar_pairs, a, b, how, pure=False): (names[a], names[b])
-        for a, b in combinations_with_replacement(names, 2)
-    }
+    counts = {shard: client.submit(count_rows, shard, how, pure=False) for shard in names}
+    sizes = {}
+    for shard, task in counts.items():
+        try:
+            sizes[shard] = task.result()
+        except sqlite3.Error as error:
+            sys.exit(f"{names[shard]}: {error}")
+
+    tasks = {}
+    for a, b in combinations_with_replacement(names, 2):
+        for start in range(0, sizes[a], batch):
+            count = min(batch, sizes[a] - start)
+            tasks[client.submit(similar_pairs, a, b, start, count, how, pure=False)] = names[a], names[b], count
+
     output = csv.writer(sys.stdout, lineterminator="\n")
     output.writerow(["a_shard", "a_key", "b_shard", "b_key", "similarity"])
-    for task in tqdm(as_completed(tasks), total=len(tasks), unit="task"):
-        # Forgetting the task lets the cluster free its rows.
-        a, b = tasks.pop(task)
-        try:
-            rows = task.result()
-        except sqlite3.Error as error:
-            sys.exit(f"\n{a} against {b}: {error}")
-        output.writerows((a, a_key, b, b_key, similarity) for a_key, b_key, similarity in rows)
+    with tqdm(total=sum(count for _, _, count in tasks.values()), unit=" look-ups") as progress:
+        for task in as_completed(tasks):
+            # Forgetting the task lets the cluster free its rows.
+            a, b, count = tasks.pop(task)
+            try:
+                rows = task.result()
+            except sqlite3.Error as error:
+                sys.exit(f"\n{a} against {b}: {error}")
+            output.writerows((a, a_key, b, b_key, similarity) for a_key, b_key, similarity in rows)
+            progress.update(count)
 
 
 def main() -> None:
@@ -76,12 +121,17 @@ def main() -> None:
     parser.add_argument("-f", type=int, default=3, help="the most blocks that a pair may use (default: 3)")
     parser.add_argument("--options", default="", help="such as 'words nocase'")
     parser.add_argument("--cutoff", type=float, default=0.8, help="the least similarity to report (default: 0.8)")
+    parser.add_argument("--batch", type=int, default=50_000, help="the rows that a task looks up (default: 50000)")
     parser.add_argument("--scheduler", help="its address, such as tcp://HOST:8786 (default: start a local cluster)")
     args = parser.parse_args()
+    if args.batch < 1:
+        parser.error("--batch must be at least 1")
 
     how = Comparison(args.table, args.column, args.key, args.f, args.options, args.cutoff)
+    # Keys may be in any script, whatever the locale.
+    sys.stdout.reconfigure(encoding="utf-8")  # type: ignore[union-attr]
     with Client(args.scheduler) if args.scheduler else Client(dashboard_address=None) as client:
-        write_pairs(client, args.shards, how)
+        write_pairs(client, args.shards, how, args.batch)
 
 
 if __name__ == "__main__":

@@ -30,9 +30,10 @@ def rows():
     return list(enumerate([*misspelt, None]))
 
 
-def store(path, rows):
+def store(path, rows, encoding="UTF-8"):
     conn = sqlite3.connect(path)
     with conn:
+        conn.execute(f"PRAGMA encoding = '{encoding}'")
         conn.execute('CREATE TABLE "my names"(id INTEGER PRIMARY KEY, name)')
         conn.executemany('INSERT INTO "my names" VALUES (?, ?)', rows)
     return closing(conn)
@@ -41,8 +42,8 @@ def store(path, rows):
 @pytest.fixture
 def shards(rows, tmp_path):
     parts = {"a.db": rows[:50], "b #?.db": rows[50:51], "empty.db": [], "c.db": rows[51:]}
-    for name, part in parts.items():
-        with store(tmp_path / name, part):
+    for (name, part), encoding in zip(parts.items(), ["UTF-16le", "UTF-8", "UTF-8", "UTF-16be"], strict=True):
+        with store(tmp_path / name, part, encoding):
             pass
     return [tmp_path / name for name in parts]
 
@@ -64,12 +65,26 @@ def test_the_shards_give_the_pairs_of_a_single_query(scheduler, rows, shards, cl
 
     where = ["--scheduler", scheduler] if cluster == "given" else []
     # A shard named twice counts once.
-    result = run(*shards, shards[0], "-f", "2", "--options", "nocase", "--cutoff", "0.7", *where)
+    result = run(*shards, shards[0], "-f", "2", "--options", "nocase", "--cutoff", "0.7", "--batch", "30", *where)
 
     assert result.returncode == 0, result.stderr
     pairs = csv.DictReader(result.stdout.splitlines())
     assert sorted((int(pair["a_key"]), int(pair["b_key"]), float(pair["similarity"])) for pair in pairs) == expected
-    assert "10/10" in result.stderr
+    # Each row is looked up in its own shard and in the later ones.
+    look_ups = 50 * 4 + 1 * 3 + 70
+    assert f"{look_ups}/{look_ups}" in result.stderr
+
+
+def test_text_pairs_however_it_was_saved_and_blanks_do_not(scheduler, tmp_path):
+    name = "Café crème, Zürich"
+    with store(tmp_path / "a.db", enumerate([name, name.encode("utf-16"), "", "", " ", " ", "-", "-"])) as conn, conn:
+        conn.execute('INSERT INTO "my names" VALUES (8, CAST(? AS TEXT))', [name.encode("cp1252")])
+
+    result = run(tmp_path / "a.db", "--scheduler", scheduler)
+
+    assert result.returncode == 0, result.stderr
+    pairs = [(pair["a_key"], pair["b_key"], pair["similarity"]) for pair in csv.DictReader(result.stdout.splitlines())]
+    assert sorted(pairs) == [("0", "1", "1.0"), ("0", "8", "1.0"), ("1", "8", "1.0")]
 
 
 def test_a_missing_shard_is_named_and_not_created(scheduler, tmp_path):
@@ -82,4 +97,4 @@ def test_a_missing_shard_is_named_and_not_created(scheduler, tmp_path):
 def test_a_wrong_column_is_an_error_and_not_a_string(scheduler, shards):
     result = run(shards[0], "--column", "nmae", "--scheduler", scheduler)
     assert result.returncode == 1
-    assert "no such column: a.nmae" in result.stderr
+    assert "no such column: shard.nmae" in result.stderr
