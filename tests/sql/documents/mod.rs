@@ -1,6 +1,7 @@
 //! `seg_text`, `seg_passages` and `seg_diff`, and the recipes for documents and duplicates.
 
 mod diff;
+mod duplicate_recipes;
 mod passages;
 mod recipes;
 mod saved;
