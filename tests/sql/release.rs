@@ -94,6 +94,15 @@ fn arguments(rng: &mut Rng, function: &Function, strings: &[String; 2], options:
     function.args.iter().map(value).collect()
 }
 
+/// The other correction: of equally good embeddings with four segments or more, another one may be shown.
+fn is_other_tie(old: &Db, new: &Db, function: &Function, arguments: &[Value], options: &str) -> bool {
+    let sql = "SELECT count(*), min(text_pos), max(text_pos + text_len) FROM seg_segments(?, ?, 9999, ?)";
+    let window = |db: &Db| db.row(sql, &[&arguments[..2], &[options.replace("html", "").into()]].concat());
+    ["seg_segments", "seg_highlight"].contains(&function.name)
+        && window(old) == window(new)
+        && window(new)[0].count() >= 4
+}
+
 #[test]
 #[ignore = "needs the last release"]
 fn seeded_queries_agree_but_for_the_listed_corrections() {
@@ -111,7 +120,7 @@ fn seeded_queries_agree_but_for_the_listed_corrections() {
             let Ok(before) = old.try_rows(&sql, &arguments) else { continue };
             let now = new.rows(&sql, &arguments);
             answers += usize::from(before.first().is_some_and(|row| row[0] != Value::Null));
-            if now != before {
+            if now != before && !is_other_tie(&old, &new, function, &arguments, &options) {
                 let applies = |correction: &Correction| {
                     options.contains(correction.option)
                         && correction.characters.chars().any(|character| strings.concat().contains(character))
@@ -141,8 +150,8 @@ const STORED: [&str; 9] = [
     "seg_embed(a, b, 3, 'smartcase')",
     "min_segments(a, b, 'noaccent')",
     "seg_span(a, b, 4)",
-    "seg_highlight(a, b, '[', ']')",
-    "seg_highlight(a, 'abab', '[', ']', 'nocase html')",
+    "iif(min_segments(a, b) < 4, seg_highlight(a, b, '[', ']'), '')",
+    "seg_highlight(a, 'aba', '[', ']', 'nocase html')",
     "seg_lcs(a, b, 3, 'lines')",
     "seg_lcs_indep(a, b, 2, 3)",
     "seg_similarity(a, b, 3, 'words nocase', 0.3)",
