@@ -173,6 +173,17 @@ impl<W: Workspace> CallCache<W> {
         shortcut(workspace, settings)
     }
 
+    /// Asks each other call of this function whose latest inputs and options were those of `job`.
+    ///
+    /// SQLite works out an expression anew at each place where it stands, as in `WHERE` and then `ORDER BY`.
+    pub fn ask_twins<T>(call: &Call<W>, job: &Job<W>, ask: impl Fn(&W) -> Option<T>) -> Option<T> {
+        call.function().recent.0.borrow().iter().rev().find_map(|(_, cache)| {
+            let twin = cache.contents.try_borrow().ok()?;
+            let has_inputs = twin.inputs.iter().zip(job.inputs).all(|(own, input)| own.holds(input));
+            if has_inputs && twin.settings.options == job.settings.options { ask(&twin.workspace) } else { None }
+        })
+    }
+
     /// Reads the arguments, and unless one is NULL, runs `work` on them with all that earlier rows have left.
     #[inline]
     pub fn run(call: &Call<W>, work: impl Work<W>) -> Result<(), Failure> {
