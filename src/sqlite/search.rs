@@ -5,6 +5,7 @@ use super::job::Workspace;
 use super::raw::{Datum, Failure, Registry};
 use super::signature::{Param, Signature};
 use crate::algo::Budget;
+use crate::algo::score::Sifted;
 use crate::text::search::Searcher;
 use crate::text::{Error, Highlighter, Options, Scope, Unit, Value};
 
@@ -21,11 +22,14 @@ pub(super) fn register(registry: &mut Registry) -> Result<(), Failure> {
 struct PreparedQuery {
     searcher: Option<Searcher>,
     options: Options,
+    /// Of the latest row that was not ruled out.
+    score: Option<f64>,
 }
 
 impl Workspace for PreparedQuery {
     #[inline]
     fn forget(&mut self, input: usize) {
+        self.score = None;
         if input == 1 {
             self.searcher = None;
         }
@@ -34,7 +38,7 @@ impl Workspace for PreparedQuery {
     #[inline]
     fn set_options(&mut self, options: Options) {
         if std::mem::replace(&mut self.options, options) != options {
-            self.searcher = None;
+            (self.searcher, self.score) = (None, None);
         }
     }
 }
@@ -51,23 +55,29 @@ impl PreparedQuery {
 
 #[inline(always)]
 fn seg_score(call: &Call<PreparedQuery>) -> Result<(), Failure> {
-    let is_ruled_out = CallCache::when_only_text_varies(
+    let sifted = CallCache::when_only_text_varies(
         call,
         #[inline(always)]
-        |prepared, _| Some(prepared.searcher.as_ref()?.rules_out(call.argument(0).bytes_if(false)?)),
+        |prepared, _| Some(prepared.searcher.as_ref()?.sift(call.argument(0).bytes_if(false)?)),
     );
-    if is_ruled_out != Some(true) {
-        return seg_score_in_full(call);
+    if sifted != Some(Sifted::NoMatch) {
+        return seg_score_in_full(call, sifted);
     }
     call.answer(Datum::Real(0.0));
     Ok(())
 }
 
 #[inline(never)]
-fn seg_score_in_full(call: &Call<PreparedQuery>) -> Result<(), Failure> {
+fn seg_score_in_full(call: &Call<PreparedQuery>, sifted: Option<Sifted>) -> Result<(), Failure> {
     CallCache::run(call, |job, _| {
         let [text, query] = job.inputs;
-        call.answer(Datum::Real(job.workspace.searcher(query, job.budget)?.score(text, job.budget)?));
+        let known = CallCache::ask_twins(call, job, |twin| twin.score);
+        // This is made ready even if the score is known, to rule out later rows.
+        let searcher = job.workspace.searcher(query, job.budget)?;
+        let sifted = sifted.unwrap_or_else(|| searcher.sift(text.bytes));
+        let score = known.map_or_else(|| searcher.score(text, sifted, job.budget), Ok)?;
+        job.workspace.score = Some(score);
+        call.answer(Datum::Real(score));
         Ok(())
     })
 }

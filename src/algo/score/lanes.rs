@@ -5,7 +5,7 @@
 use fearless_simd::{dispatch, prelude::*, u16x8, u16x16, u16x32};
 
 use super::letter::{BATCH, Letter};
-use super::prices::{Moves, NEVER, TYPO};
+use super::prices::{Moves, NEVER, Price, TYPO};
 use super::term::Term;
 use crate::algo::{Budget, Error};
 
@@ -15,11 +15,37 @@ pub(super) const LONGEST_TERM: usize = 32;
 /// The steps for one letter of the text, and one count of pieces.
 const COLUMN_STEPS: u64 = 8;
 
+/// A price for each letter of a term.
+trait Vector<S: Simd>: SimdInt<S, Element = u16, Block = u16x8<S>> {
+    #[inline(always)]
+    fn all(self, price: &Price) -> Self {
+        Self::block_splat(u16x8::from_slice(self.token(), &price.0))
+    }
+
+    #[inline(always)]
+    fn plus(self, price: &Price) -> Self {
+        self.saturating_add(self.all(price))
+    }
+
+    /// Each price moved on to the next letter's lane, with `first` in the first.
+    #[inline(always)]
+    fn passed_on(self, first: &Price) -> Self {
+        let first = self.all(first);
+        match Self::LEN {
+            8 => first.slide::<7>(self),
+            16 => first.slide::<15>(self),
+            _ => first.slide::<31>(self),
+        }
+    }
+}
+
+impl<S: Simd, V: SimdInt<S, Element = u16, Block = u16x8<S>>> Vector<S> for V {}
+
 /// A term, laid out to be compared with a letter in all lanes at once.
 pub(super) struct Lanes {
     /// For each letter of the term, the place of the first that equals it.
     numbers: [u16; LONGEST_TERM],
-    /// The same for the key of each ASCII letter.
+    /// The same for each ASCII letter, by its key with case.
     ascii_numbers: [u8; 256],
 }
 
@@ -44,8 +70,9 @@ impl Lanes {
         for (at, &letter) in term.letters.iter().enumerate() {
             let number = number_by_search(term, letter);
             lanes.numbers[at] = number.into();
-            if let Some(slot) = lanes.ascii_numbers.get_mut(letter.key(term.case_counts) as usize) {
-                *slot = number;
+            let key = letter.key(term.case_counts) as usize;
+            if let Some(slots) = lanes.ascii_numbers.get_mut(key..=key + usize::from(!term.case_counts)) {
+                slots.fill(number);
             }
         }
         Some(lanes)
@@ -67,7 +94,7 @@ impl Lanes {
 
     /// Without `TYPOS`, the work for them is left out, which the short terms that match most rows gain by.
     #[inline(always)]
-    fn run<S: Simd, V: SimdInt<S, Element = u16>, const TYPOS: bool>(
+    fn run<S: Simd, V: Vector<S>, const TYPOS: bool>(
         &self,
         simd: S,
         term: &Term,
@@ -116,8 +143,8 @@ impl Lanes {
 
     /// 0 in the lanes that hold `letter`, and [`NEVER`] in the others.
     #[inline(always)]
-    fn differs<S: Simd, V: SimdInt<S, Element = u16>>(&self, numbers: V, term: &Term, letter: Letter) -> V {
-        let number = match self.ascii_numbers.get(letter.key(term.case_counts) as usize) {
+    fn differs<S: Simd, V: Vector<S>>(&self, numbers: V, term: &Term, letter: Letter) -> V {
+        let number = match self.ascii_numbers.get(letter.key(true) as usize) {
             Some(&number) => number,
             None => number_by_search(term, letter),
         };
@@ -153,34 +180,35 @@ impl<V> Column<V> {
     #[inline(always)]
     fn jumps<S: Simd>(&self, moves: &Moves) -> Jumps<V>
     where
-        V: SimdInt<S, Element = u16>,
+        V: Vector<S>,
     {
         let mut by_rule = self.vowels;
         for (used, jump) in by_rule.iter_mut().enumerate() {
             let (near, far) = (self.near[used], self.far[used]);
-            let over_words = near.saturating_add(moves.from_near).min(far.saturating_add(moves.from_far));
-            *jump = jump.saturating_add(moves.over_vowels).min(over_words);
+            let over_words = near.plus(&moves.from_near).min(far.plus(&moves.from_far));
+            *jump = jump.plus(&moves.over_vowels).min(over_words);
         }
-        Jumps { by_rule, into_middle: self.far[0].saturating_add(moves.into_middle) }
+        Jumps { by_rule, into_middle: self.far[0].plus(&moves.into_middle) }
     }
 
     #[inline(always)]
     fn advance<S: Simd, const TYPOS: bool>(&mut self, jumps: Jumps<V>, moves: &Moves, differs: V, typo: u16)
     where
-        V: SimdInt<S, Element = u16>,
+        V: Vector<S>,
     {
-        let strict = self.latest[0].min(jumps.by_rule[0]).shift_elements_right::<1>(moves.first);
+        let strict = self.latest[0].min(jumps.by_rule[0]).passed_on(&moves.first);
         let free = self.latest[1].min(jumps.by_rule[1]).min(jumps.into_middle);
-        self.latest = [strict | differs, free.shift_elements_right::<1>(moves.first_in_middle) | differs];
+        self.latest = [strict | differs, free.passed_on(&moves.first_in_middle) | differs];
         if TYPOS {
+            const NOT_ALLOWED: Price = Price::only_if(false, 0);
             let wrong = strict.saturating_add(typo);
-            let swapped = self.early | differs.shift_elements_right::<1>(NEVER);
-            self.early = wrong.shift_elements_right::<1>(NEVER) | differs;
+            let swapped = self.early | differs.passed_on(&NOT_ALLOWED);
+            self.early = wrong.passed_on(&NOT_ALLOWED) | differs;
             self.latest[1] = self.latest[1].min(wrong.min(swapped).min(self.early));
         }
         for used in 0..2 {
-            self.vowels[used] = (self.vowels[used] | moves.keeps_vowels).min(self.latest[used]);
-            self.near[used] = (self.near[used] | moves.keeps_near).min(self.latest[used]);
+            self.vowels[used] = (self.vowels[used] | differs.all(&moves.keeps_vowels)).min(self.latest[used]);
+            self.near[used] = (self.near[used] | differs.all(&moves.keeps_near)).min(self.latest[used]);
             self.far[used] = self.far[used].min(self.latest[used]);
         }
     }
@@ -188,10 +216,10 @@ impl<V> Column<V> {
     #[inline(always)]
     fn end<S: Simd>(&self, moves: &Moves, ended: &mut [V; 2])
     where
-        V: SimdInt<S, Element = u16>,
+        V: Vector<S>,
     {
         for (best, latest) in ended.iter_mut().zip(self.latest) {
-            *best = best.min(latest.saturating_add(moves.last));
+            *best = best.min(latest.plus(&moves.last));
         }
     }
 }

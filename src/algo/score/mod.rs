@@ -12,8 +12,10 @@ mod table;
 mod term;
 #[cfg(test)]
 mod tests;
+mod words;
 
-pub(crate) use letter::{Class, Letter, mark_words, name_len};
+pub(crate) use letter::{Class, Letter};
 pub(crate) use query::Query;
 pub(crate) use sieve::Sifted;
 pub(crate) use term::{Rules, Term};
+pub(crate) use words::{PADDING, mark_words, name_len};

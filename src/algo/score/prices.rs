@@ -69,34 +69,45 @@ pub(crate) fn score(price: u64) -> f64 {
 /// The price of a move that is not allowed.
 pub(super) const NEVER: u16 = u16::MAX;
 
+/// Points, or [`NEVER`], repeated so that a vector of them takes only a load.
+#[derive(Clone, Copy)]
+#[repr(align(16))]
+pub(super) struct Price(pub [u16; 8]);
+
+impl Price {
+    pub const fn only_if(is_allowed: bool, points: u32) -> Self {
+        Self([if is_allowed { points as u16 } else { NEVER }; 8])
+    }
+}
+
 /// The price of each way to put a letter of a term on one letter of the text, and to pass over that letter.
 #[derive(Clone, Copy)]
 pub(super) struct Moves {
     /// As the term's first letter, by the rules or by entering the word in its middle.
-    pub first: u16,
-    pub first_in_middle: u16,
+    pub first: Price,
+    pub first_in_middle: Price,
     /// After a letter of this word, with only vowels between.
-    pub over_vowels: u16,
+    pub over_vowels: Price,
     /// After a letter of the latest word that is no separator, or of the separators since.
-    pub from_near: u16,
+    pub from_near: Price,
     /// After any letter, by the rules or by entering the word in its middle.
-    pub from_far: u16,
-    pub into_middle: u16,
+    pub from_far: Price,
+    pub into_middle: Price,
     /// As the term's last letter, on top of one of the above.
-    pub last: u16,
+    pub last: Price,
     /// 0 if an earlier letter can still go on by `over_vowels`, or by `from_near`, once this one is passed.
-    pub keeps_vowels: u16,
-    pub keeps_near: u16,
+    pub keeps_vowels: Price,
+    pub keeps_near: Price,
 }
 
 impl Moves {
     #[inline(always)]
     pub fn onto(letter: Letter) -> &'static Self {
         static ALL: [Moves; SETTINGS] = {
-            let mut all = [Moves::new(Letter::in_setting(0)); SETTINGS];
+            let mut all = [Moves::new(Letter(0)); SETTINGS];
             let mut setting = 0;
             while setting < SETTINGS {
-                all[setting] = Moves::new(Letter::in_setting(setting));
+                all[setting] = Moves::new(Letter(setting as u32));
                 setting += 1;
             }
             all
@@ -105,9 +116,6 @@ impl Moves {
     }
 
     const fn new(letter: Letter) -> Self {
-        const fn only_if(is_allowed: bool, points: u32) -> u16 {
-            if is_allowed { points as u16 } else { NEVER }
-        }
         let starts = letter.starts_word();
         let place = match (letter.in_name(), letter.is_head()) {
             (true, true) => 0,
@@ -117,15 +125,15 @@ impl Moves {
         };
         let unfinished = if letter.ends_word() { 0 } else { UNFINISHED };
         Self {
-            first: only_if(starts, place),
-            first_in_middle: only_if(!starts, MIDDLE + place),
-            over_vowels: only_if(!starts, SKIPPED_VOWELS),
-            from_near: if starts { NEXT_WORD } else { SKIPPED_LETTERS } as u16,
-            from_far: only_if(starts, FAR + place),
-            into_middle: only_if(!starts, FAR + LATER_MIDDLE + place),
-            last: (unfinished + if letter.in_name() { 0 } else { ENDS_IN_FOLDER }) as u16,
-            keeps_vowels: only_if(!starts && letter.is_vowel(), 0),
-            keeps_near: only_if(!starts || letter.is_separator(), 0),
+            first: Price::only_if(starts, place),
+            first_in_middle: Price::only_if(!starts, MIDDLE + place),
+            over_vowels: Price::only_if(!starts, SKIPPED_VOWELS),
+            from_near: Price::only_if(true, if starts { NEXT_WORD } else { SKIPPED_LETTERS }),
+            from_far: Price::only_if(starts, FAR + place),
+            into_middle: Price::only_if(!starts, FAR + LATER_MIDDLE + place),
+            last: Price::only_if(true, unfinished + if letter.in_name() { 0 } else { ENDS_IN_FOLDER }),
+            keeps_vowels: Price::only_if(!starts && letter.is_vowel(), 0),
+            keeps_near: Price::only_if(!starts || letter.is_separator(), 0),
         }
     }
 }

@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use super::lanes::Lanes;
-use super::letter::{BATCH, Letter, name_len};
+use super::letter::{BATCH, Letter};
 use super::prices;
 use super::sieve::{Sieve, Sifted};
 use super::table::Table;
 use super::term::{Rules, Term};
+use super::words::{name, name_len};
 use crate::algo::{Budget, Error, memory};
 
 /// The steps to make a term ready, and for each of its letters.
@@ -73,11 +74,12 @@ impl Query {
             return Ok(Some(0));
         }
         self.require_steps(text.len(), budget)?;
-        let mut price = prices::of_lengths(name_len(text), text.len());
+        let name = name(text);
+        let mut price = prices::of_lengths(name_len(name), text.len());
         for (place, lanes) in &self.terms {
             let term = Term::new(&self.letters[place.clone()], self.rules);
             let points = match lanes {
-                Some(lanes) => lanes.cheapest(&term, text, budget)?.map(|cheapest| cheapest.points),
+                Some(lanes) => least_points(lanes, &term, text, name, budget)?,
                 None => self.table.cheapest::<false>(&term, text, budget)?,
             };
             let Some(points) = points else { return Ok(None) };
@@ -118,6 +120,28 @@ impl Query {
         });
         budget.require(steps.fold(0, u64::saturating_add))
     }
+}
+
+/// Tries the name alone if the term begins as it does, which is how a file is most often typed.
+#[inline]
+fn least_points(
+    lanes: &Lanes,
+    term: &Term,
+    text: &[Letter],
+    name: &[Letter],
+    budget: &mut Budget,
+) -> Result<Option<u32>, Error> {
+    const FIRST_LETTERS: usize = 2;
+    let begins_alike = name.iter().zip(term.letters).take(FIRST_LETTERS).all(|(a, b)| a.folded() == b.folded());
+    if begins_alike
+        && name.len() < text.len().min(BATCH)
+        && let Some(cheapest) = lanes.cheapest(term, name, budget)?
+        // No placement that begins in a folder costs less.
+        && cheapest.points <= prices::FOLDER_HEAD
+    {
+        return Ok(Some(cheapest.points));
+    }
+    Ok(lanes.cheapest(term, text, budget)?.map(|cheapest| cheapest.points))
 }
 
 /// A stretch of the text that holds a cheapest placement, so that the slower table need not read the rest.

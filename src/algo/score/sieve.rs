@@ -1,9 +1,11 @@
-//! Turns away short ASCII rows that cannot match, from their bytes and without pricing anything.
+//! Turns away short rows that cannot match, from their bytes and without pricing anything.
 //!
-//! It follows the rules of matching on sets of positions. Only case and the bound on pieces are left unchecked.
+//! It follows the rules of matching on sets of positions. In ASCII, only case and the bound on pieces are
+//! left unchecked. A Chinese character passes for three separators, of which the last stands for it.
 
 use fearless_simd::{Level, Simd, dispatch};
 
+use super::letter::Letter;
 use super::term::Term;
 use crate::algo::simd::{Bits, Row};
 
@@ -13,8 +15,17 @@ const LONGEST_TERM: usize = 30;
 /// Further terms are left to the rows that pass these.
 const MOST_TERMS: usize = 4;
 
-/// Stands for any letter outside ASCII, which no row that is sifted has.
-const NOT_ASCII: u8 = 0x80;
+/// The first bytes of U+4000 to U+9FFF: nearly all Chinese in use, which has no case, accents or other spellings.
+const HAN_LEADS: [u8; 2] = [0xE4, 0xE9];
+
+/// The byte that a sifted row has wherever it has `letter`.
+fn byte_of(letter: Letter) -> u8 {
+    match letter.folded() {
+        ascii @ ..0x80 => ascii as u8,
+        han @ 0x4000..=0x9FFF => 0x80 | han as u8 & 0x3F,
+        _ => 0xFF,
+    }
+}
 
 #[derive(Clone, Copy, Default)]
 struct Bytes {
@@ -28,7 +39,7 @@ struct Bytes {
 pub(crate) enum Sifted {
     NoMatch,
     Likely,
-    /// The row is long, or not ASCII.
+    /// The row is long, or neither ASCII nor Chinese.
     Unsuited,
 }
 
@@ -46,7 +57,7 @@ impl Sieve {
             let len = term.letters.len().min(LONGEST_TERM) as u8;
             let mut bytes = Bytes { len, typos: term.typos, ..Bytes::default() };
             for (byte, letter) in bytes.folded.iter_mut().zip(term.letters) {
-                *byte = letter.folded().min(NOT_ASCII.into()) as u8;
+                *byte = byte_of(*letter);
             }
             sieve.has_slash |= bytes.folded.contains(&b'/');
             if let Some(place) = sieve.terms.iter().position(|kept| kept.len < len) {
@@ -88,7 +99,7 @@ impl Sieve {
     #[inline(always)]
     fn sift_vectors<S: Simd, const W: usize>(&self, simd: S, bytes: &[u8]) -> Sifted {
         let written = Row::<S, W>::load(simd, bytes);
-        if !written.is_ascii() {
+        if !written.is_ascii() && !is_ascii_or_han(&written) {
             return Sifted::Unsuited;
         }
         let mut row = written;
@@ -121,6 +132,13 @@ fearless_simd::kernel!(
         sieve.sift_by_width(simd, row)
     }
 );
+
+#[inline(always)]
+fn is_ascii_or_han<S: Simd, const W: usize>(row: &Row<S, W>) -> bool {
+    let (leads, tails) = (row.between(HAN_LEADS[0], HAN_LEADS[1]), row.between(0x80, 0xBF));
+    let whole = leads & (tails & tails.retreated()).retreated();
+    (row.between(0x80, 0xFF) & !(whole | (whole | whole.advanced()).advanced())).is_empty()
+}
 
 /// The positions that start no word.
 #[inline(always)]

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::letter::Letter;
-use super::prices::{Moves, NEVER, TYPO};
+use super::prices::{Moves, NEVER, Price, TYPO};
 use super::term::Term;
 use crate::algo::{Budget, Error, memory};
 
@@ -23,7 +23,7 @@ impl Way {
     const NONE: Self = Self(u64::MAX);
 
     #[inline(always)]
-    fn plus(self, points: u16) -> Self {
+    fn plus(self, Price([points, ..]): Price) -> Self {
         if points == NEVER { Self::NONE } else { Self(self.0.saturating_add(u64::from(points) << 32)) }
     }
 
@@ -118,7 +118,7 @@ impl Table {
         }
         self.pieces.clear();
 
-        let typo = if term.typos { TYPO as u16 } else { NEVER };
+        let typo = Price::only_if(term.typos, TYPO);
         let (mut best, mut most_pieces) = (Way::NONE, SPARE_PIECES + self.cells.len());
         for (at, &letter) in text.iter().enumerate() {
             // Downwards, as within a count, so that each cell is read before it is overwritten.
@@ -155,7 +155,7 @@ impl Table {
         count: usize,
         at: usize,
         letter: Letter,
-        typo: u16,
+        typo: Price,
     ) -> Result<(), Error> {
         let (len, moves) = (term.letters.len(), Moves::onto(letter));
         let equals = |index: usize| term.letters[index].key(term.case_counts) == letter.key(term.case_counts);

@@ -6,6 +6,7 @@ use super::plan::{Input, Inputs, ONLY_ONE};
 use super::rows::Rows;
 use crate::algo::Budget;
 use crate::algo::embed::RowVerdict;
+use crate::algo::score::Sifted;
 use crate::index::{self, Embeds, Resembles, Search};
 use crate::sqlite::arguments::{Request, Settings};
 use crate::sqlite::comparison::similarity_of;
@@ -170,9 +171,11 @@ impl Query {
         };
         let (inputs, Settings { bounds: [f, _], options, cutoff, .. }) = ([row, self.probe.value()], self.settings);
         let score = match &mut self.kind {
-            Kind::Search(searcher) if searcher.rules_out(row.bytes) => 0.0,
-            Kind::Search(searcher) => metered(host, options, &mut 0, |budget| searcher.score(row, budget))
-                .map_err(|error| explain_search(error, inputs))?,
+            Kind::Search(searcher) => match searcher.sift(row.bytes) {
+                Sifted::NoMatch => 0.0,
+                sifted => metered(host, options, &mut 0, |budget| searcher.score(row, sifted, budget))
+                    .map_err(|error| explain_search(error, inputs))?,
+            },
             Kind::Resembles => run(&mut self.pair, &RESEMBLES, inputs, self.settings, host, similarity_of)?,
             _ => {
                 let matcher = self.pair.short_row_matcher().filter(|matcher| matcher.takes_blobs() == row.blob);

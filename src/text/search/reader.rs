@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::algo::score::{Class, Letter, mark_words};
+use crate::algo::score::{Class, Letter, PADDING, mark_words};
 use crate::algo::{Budget, Error, memory};
 use crate::text::letters::Letters;
 use crate::text::mode::{Mode, Unit};
@@ -38,7 +38,7 @@ impl TextReader {
         while self.letters.len() <= most {
             let run = self.source.ascii_run(&source, LOOSE, budget, ascii_prefix)?;
             budget.spend(run.len() as u64)?;
-            self.make_room(run.len() + 1)?;
+            self.make_room(run.len() + 1 + PADDING)?;
             self.letters.extend(run.iter().map(|&byte| Letter::ascii(byte)));
             let Some(letter) = self.source.next(&source, LOOSE, budget)? else { break };
             self.letters.push(classified(letter.ch, budget)?);

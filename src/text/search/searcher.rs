@@ -32,18 +32,20 @@ impl Searcher {
         self.query.terms()
     }
 
-    /// True only of a row that scores 0, and of most such. It takes a few nanoseconds, and so needs no budget.
+    /// Turns away most rows that score 0. It takes a few nanoseconds, and so needs no budget.
+    ///
+    /// It takes no row with a byte-order mark, so it reads a BLOB as it does TEXT.
     #[inline(always)]
-    pub(crate) fn rules_out(&self, row: &[u8]) -> bool {
-        self.query.sift(row) == Sifted::NoMatch
+    pub(crate) fn sift(&self, row: &[u8]) -> Sifted {
+        self.query.sift(row)
     }
 
-    /// The value of `seg_score`.
-    pub(crate) fn score(&mut self, text: Value, budget: &mut Budget) -> Result<f64, Error> {
+    /// The value of `seg_score`, given what [`Self::sift`] found.
+    pub(crate) fn score(&mut self, text: Value, sifted: Sifted, budget: &mut Budget) -> Result<f64, Error> {
         if self.query.is_blank() {
             return Ok(prices::score(0));
         }
-        let Some(letters) = candidate(&self.query, &mut self.reader, text, budget)? else { return Ok(0.0) };
+        let Some(letters) = candidate(&self.query, &mut self.reader, text, sifted, budget)? else { return Ok(0.0) };
         Ok(self.query.price(letters, budget)?.map_or(0.0, prices::score))
     }
 
@@ -53,7 +55,8 @@ impl Searcher {
         if self.query.is_blank() {
             return Ok(Some(Vec::new()));
         }
-        let Some(letters) = candidate(&self.query, &mut self.reader, text, budget)? else { return Ok(None) };
+        let sifted = self.sift(text.bytes);
+        let Some(letters) = candidate(&self.query, &mut self.reader, text, sifted, budget)? else { return Ok(None) };
         let Some(mut pieces) = self.query.pieces(letters, budget)? else { return Ok(None) };
         let mut bounds = memory::with_capacity(pieces.len())?;
         bounds.extend(pieces.drain(..).map(|piece| (piece.start, piece.end)));
@@ -73,10 +76,10 @@ fn candidate<'a>(
     query: &Query,
     reader: &'a mut TextReader,
     text: Value,
+    sifted: Sifted,
     budget: &mut Budget,
 ) -> Result<Option<&'a [Letter]>, Error> {
-    // A byte-order mark is not ASCII, so a BLOB that the sieve takes reads as TEXT does.
-    match query.sift(text.bytes) {
+    match sifted {
         Sifted::NoMatch => Ok(None),
         Sifted::Likely => Ok(Some(reader.read(text, budget)?)),
         Sifted::Unsuited => {

@@ -9,7 +9,7 @@ pub struct Text<'a> {
     bytes: &'a [u8],
     /// The number of each byte's word.
     words: Vec<usize>,
-    name: usize,
+    pub name: usize,
 }
 
 fn is_slash(byte: &u8) -> bool {
@@ -44,17 +44,21 @@ impl<'a> Text<'a> {
         of_lengths(if stem_len(name) == 0 { name.len() } else { stem_len(name) }, self.bytes.len())
     }
 
-    fn starts_word(&self, at: usize) -> bool {
+    pub fn starts_word(&self, at: usize) -> bool {
         at == 0 || at == self.bytes.len() || self.words[at - 1] != self.words[at]
     }
 
-    fn points_of_place(&self, at: usize) -> u32 {
+    pub fn is_head(&self, at: usize) -> bool {
         let part = self.bytes[..at.min(self.name)].iter().rposition(is_slash).map_or(0, |slash| slash + 1);
-        match (at >= self.name, self.bytes[part..at].iter().any(u8::is_ascii_alphanumeric)) {
-            (true, false) => 0,
-            (true, true) => IN_NAME,
-            (false, false) => FOLDER_HEAD,
-            (false, true) => IN_FOLDER,
+        !self.bytes[part..at].iter().any(u8::is_ascii_alphanumeric)
+    }
+
+    fn points_of_place(&self, at: usize) -> u32 {
+        match (at >= self.name, self.is_head(at)) {
+            (true, true) => 0,
+            (true, false) => IN_NAME,
+            (false, true) => FOLDER_HEAD,
+            (false, false) => IN_FOLDER,
         }
     }
 

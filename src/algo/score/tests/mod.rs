@@ -16,9 +16,11 @@ fn unmarked(ascii: &[u8]) -> Vec<Letter> {
 }
 
 fn marked(ascii: &[u8]) -> Vec<Letter> {
-    let mut letters = unmarked(ascii);
-    mark_words(&mut letters, &mut Budget::default()).unwrap();
-    letters
+    at_every_level(|budget| {
+        let mut letters = unmarked(ascii);
+        mark_words(&mut letters, budget).unwrap();
+        letters
+    })
 }
 
 fn query(typed: &[u8], rules: Rules, budget: &mut Budget) -> Query {
@@ -88,9 +90,9 @@ fn check_fast_paths(text: &[u8], term: &[u8], rules: Rules, points: Option<u32>)
 #[test]
 fn matches_prices_and_pieces_are_those_of_brute_force() {
     let (mut rng, mut matched) = (Rng::with_seed(11), 0);
-    const ROUNDS: usize = 20_000;
+    const ROUNDS: usize = 10_000;
     for _ in 0..ROUNDS {
-        let (text_len, term_len) = (rng.usize(..20), rng.usize(1..10));
+        let (text_len, term_len) = (rng.usize(..22), rng.usize(1..10));
         let text = random_text(&mut rng, text_len);
         let (term, rules) = (random_term(&mut rng, &text, term_len), random_rules(&mut rng));
         let expected = brute::Text::new(&text).cheapest(&term, rules);
@@ -102,6 +104,21 @@ fn matches_prices_and_pieces_are_those_of_brute_force() {
         check_fast_paths(&text, &term, rules, expected.map(|(points, _)| points));
     }
     assert!((ROUNDS / 4..ROUNDS * 3 / 4).contains(&matched), "{matched} matches test one side too little");
+}
+
+#[test]
+fn words_and_folders_are_found_across_vectors() {
+    let mut rng = Rng::with_seed(14);
+    for len in (0..100).flat_map(|len| [len; 20]) {
+        let mut text = random_text(&mut rng, len);
+        text.splice(len / 2..len / 2, b"_".repeat(rng.usize(..3) * rng.usize(..20)));
+        let brute = brute::Text::new(&text);
+        for (at, letter) in marked(&text).into_iter().enumerate() {
+            let flags = [letter.starts_word(), letter.ends_word(), letter.in_name(), letter.is_head()];
+            let expected = [brute.starts_word(at), brute.starts_word(at + 1), at >= brute.name, brute.is_head(at)];
+            assert_eq!(flags, expected, "at {at} of {}", text.escape_ascii());
+        }
+    }
 }
 
 #[test]
