@@ -21,6 +21,9 @@ CREATE TEMP VIEW input(old, new) AS
 SELECT a.body, b.body FROM revision AS a JOIN revision AS b USING (page)
 WHERE page = 'ferry' AND a.version = 1 AND b.version = 2;
 
+-- Otherwise a missing row or file would look like no change.
+SELECT 'A version is missing.' WHERE NOT EXISTS (SELECT 1 FROM input WHERE old IS NOT NULL AND new IS NOT NULL);
+
 -- Add nospace to the options to ignore indentation.
 CREATE TEMP TABLE change AS
 SELECT ordinal, a_first, a_count, b_first, b_count,

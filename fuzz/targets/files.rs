@@ -13,7 +13,7 @@ const CLAIMS: &str = "
         (SELECT total(a_count) FROM diff) = seg_length(?1, ?3) AS diff_covers_a,
         (SELECT total(b_count) FROM diff) = seg_length(?2, ?3) AS diff_covers_b,
         (SELECT total(a_count) FROM diff WHERE kind = 'same') = seg_lcs(?1, ?2, 1000000, ?3) AS diff_is_minimal,
-        NOT EXISTS (SELECT 1 FROM diff WHERE length(CAST(a_text || b_text AS BLOB)) IS NULL) AS diff_has_texts,
+        (SELECT ifnull(group_concat(b_text, ''), '') FROM diff) = ?2 OR ?3 != '' AS diff_spells_b,
         (SELECT ifnull(max(symbols), 0) FROM seg_passages(?1, ?2, 1, ?3)) = seg_lcs(?1, ?2, 1, ?3) AS longest_agrees,
         (SELECT total(new_symbols) FROM seg_passages(?1, ?1, 1, ?3)) = seg_length(?1, ?3) AS copy_is_whole";
 

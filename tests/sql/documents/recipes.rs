@@ -157,6 +157,7 @@ fn a_diff_is_the_same_however_the_versions_were_saved() {
         assert_eq!(diffs(&old, &new), [by_line, "line 2: Crème brûlée: [-5.00-]{+5,00+} € {+ Pâté+}\n"]);
     }
     assert_eq!(diffs(&old, &old), ["", ""]);
+    assert_eq!(diffs(&old, &folder.path().join("none")), ["A version is missing.\n", ""]);
 }
 
 #[test]
