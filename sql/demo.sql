@@ -18,12 +18,12 @@ FROM (VALUES (1), (2), (3), (4), (6)), file
 GROUP BY f;
 
 .print
-.print "2. The same dial between two texts. How many words do the two licences share in at most f blocks?"
+.print "2. How many words do the two licences share in at most f blocks?"
 SELECT column1 AS f, seg_lcs(mit, apache, column1, 'words nocase') AS shared_words
 FROM (VALUES (1), (2), (5), (20), (1000)), licence;
 
 .print
-.print "3. Search through an index, with a typo and the words in any order: 'optoins text'."
+.print "3. Search an index for 'optoins text': a typo, and the words in any order."
 CREATE VIRTUAL TABLE file_index USING seg_index(path);
 INSERT INTO file_index(rowid, path) SELECT rowid, path FROM file;
 SELECT seg_score_highlight(path, search, '[', ']') AS path, round(score, 2) AS score
@@ -39,7 +39,7 @@ FROM (VALUES ('doc/referense.md'), ('SQL/Near Duplicates.sql'))
 CROSS JOIN file_index ON resembles = column1 AND f = 3 AND cutoff = 0.85 AND options = 'nocase';
 
 .print
-.print "5. Copied passages, in any order. Which runs of five words or more are in both licences?"
+.print "5. Copied passages. Which runs of five words or more are in both licences?"
 SELECT a_pos AS in_mit, b_pos AS in_apache, symbols AS words, replace(segment, char(10), ' ') AS passage
 FROM licence, seg_passages(mit, apache, 5, 'words nocase');
 
@@ -59,7 +59,7 @@ TGTGATTTTAGACCTTGAACGGCATGTCCGAGAAGTACTAAGCTCC') AS gene,
                       || 'ACCTTGAACGGCATGTCCGAGAAGTACTAA' || 'AAAAAAAAAAAA');
 
 .print
-.print "8. Events. Where does view, cart, pay happen, with at most two other events between its steps?"
+.print "8. Events. Where is view, cart, pay, with at most two events between steps?"
 SELECT text_pos AS first_event, segments - 1 AS detours, excerpt
 FROM seg_matches('["view","cart","pay","view","help","cart","pay","view","a","b","c","cart","pay"]',
                  '["view","cart","pay"]', 3, 'json maxgap=2 disjoint');

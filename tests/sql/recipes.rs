@@ -9,16 +9,19 @@ pub fn script(name: &str) -> String {
 }
 
 #[test]
-fn the_demo_filters_ranks_shows_and_compares() {
+fn the_demo_shows_each_job() {
     let out = Shell::new().run_file(&script("demo.sql"));
     let steps: Vec<&str> = out.split("\n\n").collect();
-    assert_eq!(steps.len(), 5, "{out}");
+    assert_eq!(steps.len(), 8, "{out}");
     for (step, shown) in steps.iter().zip([
         "paths",
-        "tests/[sql]/[err]ors.rs",
-        "docs/reference.md",
         "shared_words",
+        "src/[text]/[options].rs",
+        "docs/reference.md",
         "A PARTICULAR PURPOSE",
+        "nine, except",
+        "│ 68         │ 31         │ 1     │ GT-AG",
+        "[\"view\",\"help\",\"cart\",\"pay\"]",
     ]) {
         assert!(step.contains(shown), "no {shown} in {step}");
     }
