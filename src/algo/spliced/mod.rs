@@ -32,6 +32,8 @@ const FIRST_SHORTFALL: i32 = 48;
 const FIRST_SHORTFALL_SHARE: i32 = 64;
 /// How far below the sweep's bound the exact table first aims: the bound is a point or two high at each intron.
 const FIRST_MARGIN: i32 = 4;
+/// A round of the exact table that costs more than this many sweeps has met a repeat, where the bound is far off.
+const CHEAP_ROUND_SURVEYS: u64 = 4;
 
 /// The placement with the highest score, if any has [`LEAST_SCORE`].
 pub(crate) fn place(
@@ -92,11 +94,14 @@ fn best_on_strand(
     least: i32,
     budget: &mut Budget,
 ) -> Result<Option<Placement>, Error> {
+    let spent_before = budget.spent();
     let (survey, mut margin) = (grid.survey(seeds, least, budget)?, FIRST_MARGIN);
     if survey.most < least {
         return Ok(None);
     }
+    let survey_steps = budget.spent() - spent_before;
     loop {
+        let spent_before = budget.spent();
         let (mut target, mut best) = (least.max(survey.most - margin), None);
         let corridor = grid.corridor(&survey, target, budget)?;
         for gene_forward in [forward, !forward] {
@@ -108,7 +113,8 @@ fn best_on_strand(
         if best.is_some() || target == least {
             return Ok(best);
         }
-        // Each point too many lets chance matches into the corridor, so the margin grows slowly.
-        margin += FIRST_MARGIN.max(margin / 4);
+        // Each point too many lets chance matches into the corridor, so the margin grows slowly while rounds are cheap.
+        let was_cheap = budget.spent() - spent_before < CHEAP_ROUND_SURVEYS * survey_steps;
+        margin += if was_cheap { FIRST_MARGIN.max(margin / 4) } else { margin };
     }
 }

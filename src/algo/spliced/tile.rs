@@ -23,9 +23,10 @@ const _: () = assert!(INTRON + 2 * DEAREST_END <= gap(LONG_GAP) && DEPTH <= SHOR
 
 /// Cells are raised to this, so that no price takes one below 0.
 const LOWEST: i32 = 32;
-/// The top of a row stays in this range: far above `LOWEST`, and with room for what the gaps add on the way.
-const TOPS: std::ops::RangeInclusive<i32> = 100..=255 - gap(DEPTH);
-const USUAL_TOP: i32 = 170;
+/// The top of a row stays in this range. It is far above `LOWEST`, since a raised cell loosens the bound, and has room
+/// for what the gaps add on the way.
+const TOPS: std::ops::RangeInclusive<i32> = 200..=255 - gap(DEPTH);
+const USUAL_TOP: i32 = 215;
 
 /// What a transcript's base scores on each base of the genome, as wrapping bytes, by whether it earns and by its set.
 static SCORES: [[[u8; 16]; 16]; 2] = {

@@ -34,7 +34,7 @@ impl Base {
     }
 }
 
-/// What is left without a poly-A tail, and without the poly-T head that the tail is on the other strand.
+/// What is left without a poly-A tail, the poly-T head that the tail is on the other strand, and any N next to an end.
 pub(super) fn body(transcript: &[u8], budget: &mut Budget) -> Result<Range<usize>, Error> {
     let start = tail_len(transcript.iter(), T, budget)?;
     let end = transcript.len() - tail_len(transcript.iter().rev(), A, budget)?;
@@ -50,8 +50,8 @@ fn tail_len<'a>(inward: impl Iterator<Item = &'a u8>, of: u8, budget: &mut Budge
             _ if base == of => 1,
             _ => -TAIL_ERROR,
         };
-        if sum > best {
-            (best, len) = (sum, i + 1);
+        if sum > best || (base == N && len == i) {
+            (best, len) = (best.max(sum), i + 1);
         }
     }
     Ok(len)

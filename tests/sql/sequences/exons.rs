@@ -81,6 +81,14 @@ fn a_poly_a_tail_is_not_made_an_exon() {
 }
 
 #[test]
+fn a_run_of_n_at_either_end_is_left_out() {
+    let (n, a) = ("N".repeat(12), "A".repeat(20));
+    for read in [format!("{n}{TRANSCRIPT}{n}"), format!("{TRANSCRIPT}NN{a}{n}")] {
+        assert_eq!(exons("genome_pos, genome_len, score", GENOME, &read), "16, 40, 174; 117, 40, 174");
+    }
+}
+
+#[test]
 fn vector_at_either_end_is_left_out() {
     let read = format!("GAATTCGCGGCCGCGTCGACC{TRANSCRIPT}TTAGGATCCTCTAGAGTCGAC");
     assert_eq!(exons("genome_pos, genome_len, transcript_pos", GENOME, &read), "16, 40, 22; 117, 40, 62");
@@ -140,7 +148,7 @@ fn maxintron_is_the_longest_intron_allowed() {
     assert_eq!([under(""), under("maxintron=700")], ["1, 0; 771, 0"; 2]);
     // The next GT is four bases in.
     assert_eq!(under("maxintron=699"), "1, 4; 771, 0");
-    assert_eq!([under("maxintron=300"), under("maxintron=0")], ["1, 0"; 2]);
+    assert_eq!([under("maxintron=50"), under("maxintron=0")], ["1, 0"; 2]);
 }
 
 #[test]
