@@ -2,6 +2,7 @@
 
 use crate::algo::lcs::auction::{Method, auction};
 use crate::algo::lcs::certify::Certify;
+use crate::algo::lcs::corridor::Corridor;
 use crate::algo::lcs::longest::Longest;
 use crate::algo::lcs::penalty::PenaltySearch;
 use crate::algo::lcs::problem::Problem;
@@ -10,7 +11,7 @@ use crate::algo::lcs::short;
 use crate::algo::lcs::table::Table;
 use crate::algo::{Block, Budget, Error, Symbol};
 
-pub(crate) const LCS_METHODS: [&str; 6] = ["short", "table", "reach", "certify", "longest", "penalty"];
+pub(crate) const LCS_METHODS: [&str; 7] = ["short", "table", "reach", "certify", "longest", "penalty", "corridor"];
 
 /// The length, exact if at least `least`, and the blocks if wanted. `1 <= f <= a.len() <= b.len()`.
 ///
@@ -32,7 +33,9 @@ pub(crate) fn lcs<T: Symbol>(
         ("certify", _) => &mut Certify::default(),
         ("longest", _) if f == 1 => &mut Longest,
         ("penalty", _) => &mut PenaltySearch::default(),
+        ("corridor", _) => &mut Corridor::default(),
         _ => return Err(Error::WorkLimit),
     };
-    auction(Problem { a, b, f, least, with_blocks }, [method], budget).map(|solution| (solution.len, solution.blocks))
+    auction(Problem::new((a, b), f, least, with_blocks), [method], budget)
+        .map(|solution| (solution.len, solution.blocks))
 }

@@ -5,6 +5,7 @@
 use super::band::Band;
 use super::codes::{self, Coded};
 use super::halves::{CROSSING_STEPS, Halves, Part, only_cell};
+use super::penalty::{Penalty, Tally};
 use super::stripes::{self, Scoring};
 use crate::algo::simd::Lane;
 use crate::algo::{Block, Budget, Error, Symbol, memory};
@@ -16,42 +17,6 @@ pub(in crate::algo) enum Tie {
     Fewest,
     /// The one with the most. It needs a penalty above 0.
     Most,
-}
-
-/// The length and the number of blocks of a solution.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(in crate::algo) struct Tally {
-    pub len: usize,
-    pub blocks: usize,
-}
-
-impl Tally {
-    pub fn of(blocks: &[Block]) -> Self {
-        Self { len: blocks.iter().map(|block| block.len).sum(), blocks: blocks.len() }
-    }
-}
-
-/// What a block pays, in symbols: `symbols / blocks`.
-#[derive(Clone, Copy)]
-pub(in crate::algo) struct Penalty {
-    pub symbols: usize,
-    pub blocks: usize,
-}
-
-impl Penalty {
-    pub const fn whole(symbols: usize) -> Self {
-        Self { symbols, blocks: 1 }
-    }
-
-    /// The objective of a solution, times `self.blocks`.
-    pub fn net(self, solution: Tally) -> i128 {
-        self.blocks as i128 * solution.len as i128 - self.symbols as i128 * solution.blocks as i128
-    }
-
-    /// The most symbols that `f` blocks can have, if no solution has a higher objective than `best`.
-    pub fn bound(self, best: Tally, f: usize) -> usize {
-        ((self.net(best) + self.symbols as i128 * f as i128) / self.blocks as i128) as usize
-    }
 }
 
 /// The objective and the tie in one number: a unit of the objective is worth more than all the blocks' shares in the

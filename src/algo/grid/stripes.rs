@@ -15,7 +15,7 @@
 use fearless_simd::{dispatch, prelude::*};
 
 use super::band::Band;
-use crate::algo::simd::Lane;
+use crate::algo::simd::{self, Lane};
 use crate::algo::{Budget, Error, memory};
 
 /// Rows to a lane: enough to hide the cost of passing values between lanes, and few enough for the registers.
@@ -91,9 +91,10 @@ pub(super) fn bottom_edge<L: Lane>(
     let (gain, cost) = (L::truncated(gain), L::truncated(cost));
     let mut edge = Edge { cells: memory::filled(cells, [cost, L::default()], budget)?, stride };
     let grid = Grid { rows, padded: &padded, band, gain, cost };
+    let level = simd::level_for_maxima(budget.level, size_of::<L>());
     match scoring {
-        Scoring::Levels(_) => dispatch!(budget.level, simd => grid.run::<_, true>(simd, &mut edge, budget))?,
-        Scoring::Penalised { .. } => dispatch!(budget.level, simd => grid.run::<_, false>(simd, &mut edge, budget))?,
+        Scoring::Levels(_) => dispatch!(level, simd => grid.run::<_, true>(simd, &mut edge, budget))?,
+        Scoring::Penalised { .. } => dispatch!(level, simd => grid.run::<_, false>(simd, &mut edge, budget))?,
     }
     Ok(edge)
 }

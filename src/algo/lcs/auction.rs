@@ -66,7 +66,6 @@ pub(in crate::algo) fn auction<T: Symbol, const N: usize>(
     methods: [&mut dyn Method<T>; N],
     budget: &mut Budget,
 ) -> Result<Solution, Error> {
-    debug_assert!((1..=problem.a.len()).contains(&problem.f) && problem.a.len() <= problem.b.len());
     let speculation_limit = speculation_limit(problem.a.len() + problem.b.len());
     let mut bounds = Bounds::new(problem);
     let mut bidders = methods.map(|method| Some((method, 0)));

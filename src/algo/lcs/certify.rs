@@ -108,7 +108,7 @@ impl Certify {
         let scan = matches::scan_cost(a.len(), b.len());
         self.listing_step_limit =
             self.listing_step_limit.max(2 * scan + 4 * matches::hit_steps(a.len()) * wanted as u64);
-        let listing = matches::list((a, b), k, floor, self.listing_step_limit, budget)?;
+        let listing = matches::list(problem, k, floor, self.listing_step_limit, budget)?;
         if listing.complete {
             let list = self.list.insert(List::new(k, listing.matches, budget)?);
             if listing.candidate_steps * 2 * GROWTH as u64 > self.listing_step_limit {
@@ -167,7 +167,7 @@ impl<T: Symbol> Method<T> for Certify {
         let useful = |found: &&Match| found.len as usize >= len && found.in_band(bounds.floor(), a.len(), b.len());
         chosen.extend(list.matches.iter().filter(useful));
         budget.spend(list.matches.len() as u64)?;
-        let chain::Chains { totals, blocks } = chain::chain(&chosen, f, with_blocks, budget)?;
+        let chain::Chains { totals, blocks } = chain::chain(&chosen, f, with_blocks, None, budget)?;
         let (fewest, total) = (totals.len() - 1, totals[totals.len() - 1]);
         let bound = |f: usize| (0..=f.min(fewest)).map(|h| totals[h] + (f - h) * (len - 1)).max().unwrap_or(0);
         bounds.limit(bound(f));

@@ -9,7 +9,10 @@
 //!
 //! Only a `y` that improved at the last level, and that no other outdoes by ending sooner, can improve anything.
 
+use std::ops::Range;
+
 use super::matches::Match;
+use crate::algo::grid::penalty::{Penalty, Tally};
 use crate::algo::{Block, Budget, Error, memory};
 
 /// The most matches, so that their one sort, which cannot be interrupted, stays short.
@@ -25,6 +28,9 @@ const TRY_STEPS: u64 = 2;
 /// Steps to put an end on the stairs. Those after it move up, a vector of them at a time.
 const INSERT_STEPS: u64 = 30;
 const ENDS_MOVED_PER_STEP: u64 = 4;
+
+/// Steps for the six binary searches that narrow a level.
+const WINDOW_STEPS: u64 = 150;
 
 /// The parent of a first block.
 const ROOT: u32 = u32::MAX;
@@ -82,8 +88,59 @@ impl Stairs {
     }
 }
 
+/// Leaves out the chains whose net under a penalty is too low to lead to a solution of interest.
+pub(super) struct Pruning<'a> {
+    penalty: Penalty,
+    /// For each match, the least net of a chain that ends with it.
+    needs: Vec<i64>,
+    /// For each match, the least net of a chain that it or any later match can follow.
+    entry_needs: Vec<i64>,
+    /// For each match, the furthest end in `b` of it and the earlier ones.
+    furthest: Vec<u32>,
+    /// A solution and a number of blocks. If set, each block must lie within that many of its namesake there.
+    pub guide: Option<(&'a [Block], usize)>,
+}
+
+impl Pruning<'_> {
+    pub fn new(matches: &[Match], penalty: Penalty, needs: Vec<i64>, budget: &mut Budget) -> Result<Self, Error> {
+        let own_net = |found: Match| penalty.net(Tally { len: found.len as usize, blocks: 1 }) as i64;
+        let mut entry_needs = memory::mapped(matches, own_net, budget)?;
+        let mut least = i64::MAX;
+        for (entry, need) in entry_needs.iter_mut().zip(&needs).rev() {
+            least = least.min(need - *entry);
+            *entry = least;
+        }
+        let mut furthest = memory::mapped(matches, |found| found.b + found.len, budget)?;
+        (1..furthest.len()).for_each(|place| furthest[place] = furthest[place].max(furthest[place - 1]));
+        Ok(Self { penalty, needs, entry_needs, furthest, guide: None })
+    }
+
+    fn net(&self, end: End, blocks: usize) -> i64 {
+        self.penalty.blocks as i64 * i64::from(end.total) - self.penalty.symbols as i64 * blocks as i64
+    }
+
+    /// A range that holds every match which could be block `h`, from 1, after an end of `frontier`.
+    fn candidates(&self, matches: &[Match], frontier: &[End], h: usize) -> Range<usize> {
+        let (mut left, mut right) = (frontier[0].b as usize, usize::MAX);
+        if let Some((guide, stray)) = self.guide {
+            left = left.max(guide[..h.saturating_sub(stray).min(guide.len())].last().map_or(0, |block| block.b));
+            right = guide.get(h + stray).map_or(right, |block| block.b);
+        }
+        let best = frontier.iter().map(|&end| self.net(end, h - 1)).max().unwrap_or(i64::MIN);
+        let end = self.entry_needs.partition_point(|&need| need <= best);
+        let end = matches[..end].partition_point(|found| found.b as usize <= right);
+        self.furthest[..end].partition_point(|&furthest| furthest as usize <= left)..end
+    }
+}
+
 /// Chains `matches`, which come in order of their start in `b`.
-pub(super) fn chain(matches: &[Match], f: usize, with_blocks: bool, budget: &mut Budget) -> Result<Chains, Error> {
+pub(super) fn chain(
+    matches: &[Match],
+    f: usize,
+    with_blocks: bool,
+    pruning: Option<&Pruning>,
+    budget: &mut Budget,
+) -> Result<Chains, Error> {
     let mut by_end = memory::with_capacity(matches.len())?;
     by_end.extend((0u64..).zip(matches).map(|(place, found)| u64::from(found.b + found.len) << 32 | place));
     by_end.sort_unstable();
@@ -93,15 +150,25 @@ pub(super) fn chain(matches: &[Match], f: usize, with_blocks: bool, budget: &mut
     let mut frontier = memory::filled(1, End { a: 0, b: 0, total: 0, node: ROOT }, budget)?;
     let (mut totals, mut longest) = (memory::filled(1, 0, budget)?, frontier[0]);
     let (mut nodes, mut stairs) = (Vec::new(), Stairs::default());
-    for _ in 0..f {
-        extend(matches, &frontier, &mut best, &mut stairs, budget)?;
+    for h in 1..=f {
+        let (mut starts, mut ends) = (0..matches.len(), &by_end[..]);
+        if let Some(pruning) = pruning {
+            starts = pruning.candidates(matches, &frontier, h);
+            let up_to = |b: u32| by_end.partition_point(|&key| (key >> 32) as u32 <= b);
+            let last = starts.clone().next_back().map_or(0, |place| pruning.furthest[place]);
+            ends = &by_end[up_to(frontier[0].b.min(last))..up_to(last)];
+            budget.spend(WINDOW_STEPS + (frontier.len() + ends.len()) as u64)?;
+        }
+        extend(&matches[starts.clone()], &frontier, &mut best[starts], &mut stairs, budget)?;
         frontier.clear();
         stairs.0.clear();
-        for place in by_end.iter().map(|&key| key as u32 as usize) {
+        for place in ends.iter().map(|&key| key as u32 as usize) {
             let (Some(parent), found) = (best[place].1.take(), matches[place]) else { continue };
             let end =
                 End { a: found.a + found.len, b: found.b + found.len, total: best[place].0, node: nodes.len() as u32 };
-            if stairs.insert(end, budget)? {
+            if pruning.is_none_or(|pruning| pruning.net(end, h) >= pruning.needs[place])
+                && stairs.insert(end, budget)?
+            {
                 memory::push(&mut frontier, end)?;
                 longest = if end.total > longest.total { end } else { longest };
                 if with_blocks {

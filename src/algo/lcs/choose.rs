@@ -2,13 +2,17 @@
 
 use super::auction::auction;
 use super::certify::Certify;
+use super::corridor::Corridor;
 use super::longest::Longest;
 use super::penalty::PenaltySearch;
 use super::problem::{Problem, Solution};
 use super::reach::Reach;
-use super::short;
 use super::table::Table;
+use super::{shared_symbols, short};
 use crate::algo::{Block, Budget, Error, Symbol};
+
+/// Blocks up to which a chain for each count of them costs no more than the search for a penalty does.
+const FEW_BLOCKS: usize = 32;
 
 /// The greatest total length of at most `f` blocks that occur, in order and without overlapping, in both strings.
 ///
@@ -61,11 +65,35 @@ fn solve<T: Symbol>(
         budget.answered_by = "short";
         return Ok(Solution { len: short::solve(a, b, f, least, budget)?, blocks: Vec::new() });
     }
-    let problem = Problem { a, b, f, least, with_blocks };
-    let mut reach = Reach::default();
+    let problem = Problem::new((a, b), f, least, with_blocks);
+    if problem.is_diff() && !problem.is_short { diff(a, b, budget) } else { by_auction(problem, budget) }
+}
+
+/// The plain LCS in the fewest blocks, found among just the symbols that both strings have.
+fn diff<T: Symbol>(a: &[T], b: &[T], budget: &mut Budget) -> Result<Solution, Error> {
+    let [a, b] = shared_symbols::shrink(a, b, budget)?;
+    let is_swapped = a.symbols.len() > b.symbols.len();
+    let (shorter, longer) = if is_swapped { (&b.symbols, &a.symbols) } else { (&a.symbols, &b.symbols) };
+    let problem = Problem { is_short: false, ..Problem::new((shorter, longer), shorter.len(), 0, true) };
+    let mut solution = by_auction(problem, budget)?;
+    for block in &mut solution.blocks {
+        let found = if is_swapped { block.swapped() } else { *block };
+        *block = Block { a: a.places[found.a], b: b.places[found.b], ..found };
+    }
+    Ok(solution)
+}
+
+fn by_auction<T: Symbol>(problem: Problem<T>, budget: &mut Budget) -> Result<Solution, Error> {
+    let f = problem.f;
+    let (mut reach, mut penalty) = (Reach::default(), PenaltySearch::default());
     if f == 1 {
         auction(problem, [&mut reach, &mut Longest, &mut Table], budget)
+    } else if problem.is_short || problem.is_unbounded() {
+        auction(problem, [&mut reach, &mut Certify::default(), &mut penalty, &mut Table], budget)
+    } else if f <= FEW_BLOCKS {
+        let (mut certify, mut corridor) = (Certify::default(), Corridor::default());
+        auction(problem, [&mut reach, &mut certify, &mut corridor, &mut penalty, &mut Table], budget)
     } else {
-        auction(problem, [&mut reach, &mut Certify::default(), &mut PenaltySearch::default(), &mut Table], budget)
+        auction(problem, [&mut reach, &mut Corridor::default(), &mut penalty, &mut Table], budget)
     }
 }

@@ -35,7 +35,7 @@ impl<T: Symbol> Method<T> for Longest {
         let mut hopeful = false;
         while low <= high {
             k = k.clamp(low, high);
-            let listing = matches::list((a, b), k, 0, listing_step_limit, budget)?;
+            let listing = matches::list(problem, k, 0, listing_step_limit, budget)?;
             match (listing.matches.iter().max_by_key(|found| (found.len, !found.b)), listing.complete) {
                 (Some(&found), complete) => {
                     (best, low) = (found, found.len as usize + 1);

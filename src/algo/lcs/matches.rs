@@ -1,9 +1,15 @@
 //! Lists the maximal exact matches of at least `k` symbols, through a hash index of the shorter string.
 //!
+//! Only every `stride`-th place is indexed, by its next `k - stride + 1` symbols, since a match of `k` symbols holds one
+//! such place whole. That keeps the index of a long string in the caches.
+//!
 //! A hash only nominates a place: every match is confirmed symbol by symbol.
+
+use std::cmp::Reverse;
 
 use fearless_simd::{Simd, dispatch};
 
+use super::problem::Problem;
 use crate::algo::{Block, Budget, Error, Symbol, memory, simd};
 
 /// The longest list: 48 MB.
@@ -12,8 +18,17 @@ const MAX_MATCHES: usize = 1 << 22;
 /// Places between two reports to the budget.
 const BATCH: usize = 256;
 
+/// Steps to roll the hash on by a symbol: a multiplication that waits for the last.
+const HASH_STEPS: u64 = 2;
+
 /// Steps to allocate an index, however small.
 const SETUP_STEPS: u64 = 200;
+
+/// Beyond this stride, hashing the two strings is all the cost that is left.
+const LONGEST_STRIDE: usize = 32;
+
+/// A candidate costs about as much as scanning this many symbols.
+const SYMBOLS_PER_CANDIDATE: usize = 8;
 
 /// The end of a bucket's list.
 const END: u32 = u32::MAX;
@@ -66,8 +81,8 @@ pub(super) fn scan_cost(n1: usize, n2: usize) -> u64 {
     SETUP_STEPS + index * n1 as u64 + look_up * n2 as u64
 }
 
-/// The least `k` at which strings with these symbol frequencies would share about `wanted` matches by chance.
-pub(super) fn chance_length<T: Symbol>(a: &[T], b: &[T], wanted: usize) -> usize {
+/// The chance that a symbol of `a` equals one of `b`, from a sample.
+fn agreement<T: Symbol>(a: &[T], b: &[T]) -> f64 {
     let histogram = |symbols: &[T]| {
         let mut counts = [0u32; 256];
         // An odd stride does not lock on to the common periods.
@@ -77,7 +92,18 @@ pub(super) fn chance_length<T: Symbol>(a: &[T], b: &[T], wanted: usize) -> usize
         (counts, f64::from(counts.iter().sum::<u32>()))
     };
     let ((in_a, total_a), (in_b, total_b)) = (histogram(a), histogram(b));
-    let agree = f64::from(in_a.iter().zip(&in_b).map(|(x, y)| x * y).sum::<u32>()) / (total_a * total_b);
+    f64::from(in_a.iter().zip(&in_b).map(|(x, y)| x * y).sum::<u32>()) / (total_a * total_b)
+}
+
+/// The matches of at least `k` symbols that strings with these symbol frequencies would share by chance.
+pub(super) fn chance_count<T: Symbol>(a: &[T], b: &[T], k: usize) -> f64 {
+    let agree = agreement(a, b);
+    (0..k.min(256)).fold(a.len() as f64 * b.len() as f64 * (1.0 - agree), |count, _| count * agree)
+}
+
+/// The least `k` at which strings with these symbol frequencies would share about `wanted` matches by chance.
+pub(super) fn chance_length<T: Symbol>(a: &[T], b: &[T], wanted: usize) -> usize {
+    let agree = agreement(a, b);
     let (mut k, mut expected) = (1, a.len() as f64 * b.len() as f64 * agree);
     while expected > wanted as f64 && k < a.len().min(256) {
         (k, expected) = (k + 1, expected * agree);
@@ -85,17 +111,24 @@ pub(super) fn chance_length<T: Symbol>(a: &[T], b: &[T], wanted: usize) -> usize
     k
 }
 
+/// The longest stride that keeps three quarters of `k` in the hash, and chance candidates cheaper than the scan.
+fn stride<T: Symbol>(a: &[T], b: &[T], k: usize) -> usize {
+    let shortest_hashed = chance_length(a, b, (a.len() + b.len()) / SYMBOLS_PER_CANDIDATE);
+    (1 + (k / 4).min(k.saturating_sub(shortest_hashed))).min(LONGEST_STRIDE)
+}
+
 /// Lists the matches of at least `k` symbols that a solution of `least` could use, until `listing_step_limit` steps have gone
 /// into nominated places. `a` is not longer than `b`, nor shorter than `k`.
 pub(super) fn list<T: Symbol>(
-    (a, b): (&[T], &[T]),
+    Problem { a, b, is_short, .. }: Problem<T>,
     k: usize,
     least: usize,
     listing_step_limit: u64,
     budget: &mut Budget,
 ) -> Result<Listing, Error> {
     memory::require(if b.len() < END as usize { 16 * a.len() } else { usize::MAX })?;
-    let index = Index::new(a, k, budget)?;
+    let stride = if is_short { 1 } else { stride(a, b, k) };
+    let index = Index::new(a, k, stride, budget)?;
     dispatch!(budget.level, simd => index.scan(simd, b, least, listing_step_limit, budget))
 }
 
@@ -136,13 +169,14 @@ impl<'a, T: Symbol> Rolling<'a, T> {
 struct Index<'a, T> {
     a: &'a [T],
     k: usize,
+    stride: usize,
     /// Takes a hash to its bucket.
     shift: u32,
     /// For each bucket, the marks of its hashes. They turn away all but one in 50 of the places that match nothing.
     present: Vec<u32>,
     heads: Vec<u32>,
-    /// For each place, the next in its bucket, and the next that follows a different symbol. The second skips the
-    /// places whose match would extend to the left, so a long repeat costs its matches and not their square.
+    /// For each indexed place, the next in its bucket, and the next that follows different symbols. The second skips
+    /// the places whose match holds an earlier one, so a long repeat costs its matches and not their square.
     links: Vec<[u32; 2]>,
 }
 
@@ -152,40 +186,45 @@ fn mark(hash: u64, shift: u32) -> u32 {
     1 << (hash >> (shift - 5) & 31) | 1 << (hash >> (shift - 10) & 31)
 }
 
-/// The symbol before place `at`.
+/// Whether the `len` symbols before place `i` of `x` are there, and are those before place `j` of `y`.
 #[inline(always)]
-fn before<T: Copy>(symbols: &[T], at: usize) -> Option<T> {
-    symbols.get(at.wrapping_sub(1)).copied()
+fn follow_the_same<T: Symbol>((x, i): (&[T], usize), (y, j): (&[T], usize), len: usize) -> bool {
+    i.min(j) >= len && x[i - 1] == y[j - 1] && (len == 1 || x[i - len..i] == y[j - len..j])
 }
 
 impl<'a, T: Symbol> Index<'a, T> {
-    fn new(a: &'a [T], k: usize, budget: &mut Budget) -> Result<Self, Error> {
-        let places = a.len() - k + 1;
+    fn new(a: &'a [T], k: usize, stride: usize, budget: &mut Budget) -> Result<Self, Error> {
+        let starts = a.len() - k + stride;
+        let places = starts.div_ceil(stride);
         let bits = (places.ilog2() + u32::from(places < 1 << 16)).max(6);
         let (mut present, mut heads) = (memory::filled(1 << bits, 0, budget)?, memory::filled(1 << bits, END, budget)?);
         let mut links = memory::filled(places, [END; 2], budget)?;
-        let (shift, mut hashes) = (64 - bits, Rolling::new(a, k, budget)?);
-        for from in (0..places).step_by(BATCH) {
-            budget.spend(BATCH.min(places - from) as u64 * place_steps(a.len()).0)?;
-            hashes.batch(from, |at, hash| {
+        let (shift, mut hashes) = (64 - bits, Rolling::new(a, k - stride + 1, budget)?);
+        let (mut batch, mut place) = ([0; BATCH], 0);
+        for from in (0..starts).step_by(BATCH) {
+            let count = BATCH.min(starts - from);
+            budget.spend((count as u64 * place_steps(places).0 / stride as u64).max(count as u64 * HASH_STEPS))?;
+            hashes.batch(from, |at, hash| batch[at % BATCH] = hash);
+            for &hash in batch[..count].iter().skip(place * stride - from).step_by(stride) {
                 let bucket = (hash >> shift) as usize;
                 present[bucket] |= mark(hash, shift);
-                links[at][0] = std::mem::replace(&mut heads[bucket], at as u32);
-            });
+                links[place][0] = std::mem::replace(&mut heads[bucket], place as u32);
+                place += 1;
+            }
         }
-        Ok(Self { a, k, shift, present, heads, links })
+        Ok(Self { a, k, stride, shift, present, heads, links })
     }
 
-    /// The first place after `at` in its bucket that follows a different symbol. It is worked out on first use.
+    /// The first place after `at` in its bucket that follows different symbols. It is worked out on first use.
     #[inline(always)]
     fn next_unlike(&mut self, at: u32, visited: &mut u64) -> u32 {
         // A link never points to its own place, so `END` is free to mean "not known" and `at` to mean "none".
-        let (symbol, mut last) = (before(self.a, at as usize), at);
+        let (in_a, mut last) = (|place: u32| (self.a, place as usize * self.stride), at);
         let found = loop {
             let [next, known] = self.links[last as usize];
             *visited += 1;
             match known {
-                END if next != END && before(self.a, next as usize) == symbol => last = next,
+                END if next != END && follow_the_same(in_a(next), in_a(at), self.stride) => last = next,
                 END => break next,
                 _ if known == last => break END,
                 _ => break known,
@@ -211,11 +250,11 @@ impl<'a, T: Symbol> Index<'a, T> {
         budget: &mut Budget,
     ) -> Result<Listing, Error> {
         let mut listing = Listing { matches: Vec::new(), complete: false, candidate_steps: 0 };
-        let (a, shift, mut hashes) = (self.a, self.shift, Rolling::new(b, self.k, budget)?);
-        let hit = hit_steps(a.len());
+        let (a, shift, mut hashes) = (self.a, self.shift, Rolling::new(b, self.k - self.stride + 1, budget)?);
+        let (stride, hit, look_up) = (self.stride, hit_steps(self.links.len()), place_steps(self.links.len()).1);
         let mut nominated = [(0u32, 0u32); BATCH];
-        for from in (0..=b.len() - self.k).step_by(BATCH) {
-            budget.spend(BATCH.min(b.len() - from) as u64 * place_steps(a.len()).1)?;
+        for from in (0..b.len() - self.k + stride).step_by(BATCH) {
+            budget.spend(BATCH.min(b.len() - from) as u64 * look_up)?;
             // Gathering first keeps this loop free of branches, and lets its cache misses overlap.
             let mut count = 0;
             hashes.batch(from, |at, hash| {
@@ -224,18 +263,23 @@ impl<'a, T: Symbol> Index<'a, T> {
                 count += usize::from(mark(hash, shift) & !self.present[bucket] == 0);
             });
             for &(in_b, bucket) in &nominated[..count] {
-                let (symbol, mut in_a) = (before(b, in_b as usize), self.heads[bucket as usize]);
+                let mut place = self.heads[bucket as usize];
                 // A bucket runs from the last place to the first, so it leaves the band for good.
-                while in_a != END && in_b as usize + least <= b.len() + in_a as usize {
-                    if symbol.is_some() && before(a, in_a as usize) == symbol {
+                while place != END && in_b as usize + least <= b.len() + place as usize * stride {
+                    let in_a = place * stride as u32;
+                    if follow_the_same((a, in_a as usize), (b, in_b as usize), stride) {
                         let mut visited = 0;
-                        in_a = self.next_unlike(in_a, &mut visited);
+                        place = self.next_unlike(place, &mut visited);
                         budget.spend(visited * hit / 2)?;
                         continue;
                     }
                     let mut found = Match { a: in_a, b: in_b, len: 0 };
                     if found.in_band(least, a.len(), b.len()) {
                         found.len = simd::common_prefix(simd, &a[in_a as usize..], &b[in_b as usize..], budget)? as u32;
+                    }
+                    if stride > 1 && found.len > 0 {
+                        let back = simd::common_suffix(&a[..in_a as usize], &b[..in_b as usize]) as u32;
+                        found = Match { a: in_a - back, b: in_b - back, len: found.len + back };
                     }
                     if found.len as usize >= self.k {
                         memory::push(&mut listing.matches, found)?;
@@ -245,8 +289,13 @@ impl<'a, T: Symbol> Index<'a, T> {
                     if listing.candidate_steps > listing_step_limit || listing.matches.len() == MAX_MATCHES {
                         return Ok(listing);
                     }
-                    in_a = self.links[in_a as usize][0];
+                    place = self.links[place as usize][0];
                 }
+            }
+            if stride > 1 {
+                // A match is found less than a stride after its start, so only the last few can be out of order.
+                let settled = listing.matches.partition_point(|found| found.b as usize + stride <= from);
+                listing.matches[settled..].sort_unstable_by_key(|found| (found.b, Reverse(found.a)));
             }
         }
         Ok(Listing { complete: true, ..listing })

@@ -4,16 +4,26 @@ pub(super) mod auction;
 pub(super) mod certify;
 mod chain;
 mod choose;
+pub(super) mod corridor;
+mod gap;
+mod incumbent;
 pub(super) mod indep;
 pub(super) mod longest;
 mod matches;
+mod net_chain;
 pub(super) mod penalty;
+mod places;
 pub(super) mod plain;
+mod planner;
+mod pool;
 pub(super) mod problem;
 pub(super) mod reach;
+mod shared_symbols;
 pub(super) mod short;
 mod splice;
 pub(super) mod table;
+#[cfg(test)]
+mod tests;
 
 pub use choose::{lcs, lcs_at_least, lcs_blocks};
 pub use indep::lcs_indep;

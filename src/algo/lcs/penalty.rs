@@ -1,18 +1,29 @@
-//! Many blocks: a penalty on each block in place of a bound on their number, with a proof when it is exact.
+//! The plain LCS, and for short pairs the search for a penalty under which exactly `f` blocks are best.
 //!
-//! If the best `length - penalty * blocks` of any solution is `net`, no solution of `f` blocks is longer than
-//! `net + penalty * f`. The answer is not concave in `f`, so that bound is not always reached. But a solution that has
-//! that net and exactly `f` blocks reaches it, and where blocks are many one nearly always exists. The penalty 0 is the
-//! shortcut for a huge `f`: the plain LCS, if its fewest blocks are few enough.
+//! Plot every solution's length against its blocks. A pass of the penalised table finds a point on the upper convex
+//! hull of that plot, where the hull's slope is the [penalty](crate::algo::grid::penalty). The stages are:
+//!
+//! 1. `Plain` finds the top of the hull. If `f` blocks are sure to be enough for it, it is the answer.
+//! 2. `Fewest` finds the fewest blocks that reach the top. If they are at most `f`, it is still the answer.
+//! 3. `Search` holds a point of the hull on each side of `f`, and moves them together until they share an edge.
+//! 4. `Splice` mixes the two ends of that edge. Each mixture lies on the edge too, so one of `f` blocks is the answer.
+//!
+//! The answer is not concave in `f`: `bbbaccca` and `cacacbba` give 3, 3, 4, 4. So there may be no such mixture, and
+//! then this method leaves the others just its bounds. Only the test at the end of `Bracket::splice` claims a proof.
 
 use super::auction::{BidContext, Method, risk_adjusted};
 use super::problem::{Bounds, Problem, Solution};
 use super::{plain, splice};
-use crate::algo::grid::penalised::{self, Penalty, Tally, Tie, Weights};
+use crate::algo::grid::penalised::{self, Tie, Weights};
+use crate::algo::grid::penalty::{Penalty, Tally};
+use crate::algo::grid::{codes, traceback};
 use crate::algo::{Budget, Error, Symbol};
 
 /// Symbols of `a` that the first band lets the plain LCS skip.
 const FIRST_GUESS: usize = 256;
+
+/// The plain LCS is taken to settle one call in this many.
+const PLAIN_ODDS: u64 = 6;
 
 /// Passes that recovering the blocks of two solutions costs, and that the search for the penalty usually does.
 const SPLICE_PASSES: u64 = 5;
@@ -41,7 +52,8 @@ pub(in crate::algo) enum PenaltySearch {
 pub(in crate::algo) struct Bracket {
     many: Tally,
     few: Tally,
-    /// Their penalties, for as long as only whole ones are tried. Most slopes are whole, and so are found soonest.
+    /// The penalties of `many` and `few`, for as long as only whole ones are tried. The slope at `f` is above the first,
+    /// and at most the second. Most slopes are whole, and so are found soonest.
     whole: Option<(usize, usize)>,
     /// No best solution has more blocks than this.
     most: usize,
@@ -116,7 +128,9 @@ impl<T: Symbol> Method<T> for PenaltySearch {
         };
         let bid = match self {
             // The plain LCS is cheap for what it tells, and may be all that is needed.
-            Self::Plain { .. } | Self::Fewest { .. } => context.spent.saturating_add(lucky.min(risk_adjusted(next, 6))),
+            Self::Plain { .. } | Self::Fewest { .. } => {
+                context.spent.saturating_add(lucky.min(risk_adjusted(next, PLAIN_ODDS)))
+            }
             // From here it seldom fails.
             _ => lucky / 2,
         };
@@ -135,6 +149,7 @@ impl<T: Symbol> Method<T> for PenaltySearch {
                 let least = band_for(problem, *bounds, guess, known);
                 let plain = plain::length(a, b, least, budget)?;
                 bounds.limit(plain.max(least.saturating_sub(1)));
+                bounds.knows_plain |= plain >= least;
                 if plain < least {
                     *self = Self::Plain { guess: 4 * (a.len() - least).max(guess), known: plain };
                 } else if f < problem.blocks_at_most(plain) {
@@ -182,6 +197,9 @@ fn plain_solution<T: Symbol>(
     budget: &mut Budget,
 ) -> Result<Solution, Error> {
     let Problem { a, b, with_blocks, .. } = problem;
+    if with_blocks && !problem.is_short {
+        return Ok(Solution { len, blocks: traceback::longest(&codes::encode(a, b, budget)?, len, budget)? });
+    }
     let weights = Weights::plain(most, a.len());
     Ok(Solution { len, blocks: if with_blocks { penalised::blocks(a, b, len, weights, budget)? } else { Vec::new() } })
 }
@@ -194,6 +212,7 @@ impl Bracket {
         bounds: &mut Bounds,
         budget: &mut Budget,
     ) -> Result<PenaltySearch, Error> {
+        debug_assert!(self.few.blocks <= f && f < self.many.blocks);
         let slope =
             Penalty { symbols: self.many.len.saturating_sub(self.few.len), blocks: self.many.blocks - self.few.blocks };
         let penalty = match self.whole {
@@ -205,6 +224,7 @@ impl Bracket {
             penalised::best(a, b, bounds.floor(), Weights::new(penalty, Tie::Fewest, self.most, a.len()), budget)?;
         bounds.limit(penalty.bound(best, f));
         bounds.found(longest_blocks_of(best, f));
+        // Under the penalty that makes the two level, a net above theirs would be a corner of the hull between them.
         let nothing_between = penalty.net(best) <= penalty.net(self.few);
         *(if best.blocks > f { &mut self.many } else { &mut self.few }) = best;
         if let Some((low, high)) = &mut self.whole {
@@ -226,6 +246,7 @@ impl Bracket {
         bounds: &mut Bounds,
         budget: &mut Budget,
     ) -> Result<(PenaltySearch, Option<Solution>), Error> {
+        // The band must hold `few`, which may be shorter than the best solution known.
         let least = bounds.floor().min(self.few.len);
         let solution = |tie, budget: &mut Budget| {
             penalised::blocks(a, b, least, Weights::new(penalty, tie, self.most, a.len()), budget)
@@ -241,6 +262,7 @@ impl Bracket {
         let len = Tally::of(&blocks).len;
         bounds.limit(penalty.bound(best, f));
         bounds.found(len);
+        // The upper bound rules out a longer solution, and the penalty one as long with a block fewer.
         let proved = len == bounds.upper && penalty.bound(best, blocks.len().saturating_sub(1)) < len;
         Ok((PenaltySearch::Failed, proved.then_some(Solution { len, blocks })))
     }

@@ -11,9 +11,36 @@ pub(in crate::algo) struct Problem<'a, T> {
     /// An answer below this need not be exact.
     pub least: usize,
     pub with_blocks: bool,
+    /// Short pairs keep to a fixed set of methods and step weights, which decide between equally good solutions.
+    /// Users keep those in indexes, so a change there needs an upgrade note.
+    pub is_short: bool,
 }
 
-impl<T> Problem<'_, T> {
+/// Cells up to which a pair is short: 4,096 symbols each.
+const SHORT_CELLS: usize = 1 << 24;
+
+/// The same for a diff, where users expect the speed of a diff tool: 256 lines each.
+const SHORT_DIFF_CELLS: usize = 1 << 16;
+
+impl<'a, T> Problem<'a, T> {
+    pub fn new((a, b): (&'a [T], &'a [T]), f: usize, least: usize, with_blocks: bool) -> Self {
+        debug_assert!((1..=a.len()).contains(&f) && a.len() <= b.len());
+        let mut problem = Self { a, b, f, least, with_blocks, is_short: false };
+        problem.is_short =
+            a.len().saturating_mul(b.len()) <= if problem.is_diff() { SHORT_DIFF_CELLS } else { SHORT_CELLS };
+        problem
+    }
+
+    /// Whether it asks for the blocks of the plain LCS, in symbols too many for a byte.
+    pub fn is_diff(&self) -> bool {
+        self.with_blocks && self.f == self.a.len() && size_of::<T>() > 1
+    }
+
+    /// Whether `f` is at least the blocks that any solution needs.
+    pub fn is_unbounded(&self) -> bool {
+        self.f >= self.a.len().min((self.a.len() + self.b.len() + 1).div_ceil(3))
+    }
+
     pub fn blocks_at_most(&self, len: usize) -> usize {
         blocks_at_most(self.a.len(), self.b.len(), len)
     }
@@ -37,12 +64,14 @@ pub(in crate::algo) struct Bounds {
     /// A solution this long exists.
     pub lower: usize,
     pub upper: usize,
+    /// Whether `upper` is already at most the plain LCS.
+    pub knows_plain: bool,
     cutoff: usize,
 }
 
 impl Bounds {
     pub fn new<T>(problem: Problem<T>) -> Self {
-        Self { lower: 0, upper: problem.a.len(), cutoff: problem.least }
+        Self { lower: 0, upper: problem.a.len(), knows_plain: false, cutoff: problem.least }
     }
 
     /// Shorter solutions are of no interest, so the methods keep to the band that holds the others.
@@ -53,6 +82,15 @@ impl Bounds {
     pub fn found(&mut self, len: usize) {
         self.lower = self.lower.max(len);
         debug_assert!(self.lower <= self.upper, "{self:?}");
+    }
+
+    /// Notes the plain LCS, as found within the band of [`floor`](Self::floor).
+    pub fn limit_by_plain<T>(&mut self, problem: Problem<T>, plain: usize) {
+        self.limit(plain);
+        self.knows_plain = true;
+        if problem.f >= problem.blocks_at_most(plain) {
+            self.found(plain);
+        }
     }
 
     /// Notes that no solution within the band of [`floor`](Self::floor) is longer than `len`.

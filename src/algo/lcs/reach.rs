@@ -6,7 +6,7 @@
 
 use super::auction::{BidContext, Method, risk_adjusted};
 use super::problem::{Bounds, Problem, Solution};
-use crate::algo::staircase::{Corner, Corners, Diagonal, GROUND, Trace};
+use crate::algo::staircase::{Corner, Corners, Diagonal, GROUND, PrefixIndex, Trace};
 use crate::algo::{Budget, Error, Symbol, memory};
 
 /// Symbols of `a` that the first search may skip: enough for a copy with a few typos.
@@ -23,11 +23,19 @@ const ODDS_AGAINST: u64 = 12;
 const BEYOND_CHANCE: usize = 40;
 const FEW_DIAGONALS: usize = 32;
 
+/// Steps for each symbol of `b` beyond which rows are not linear: they confirm long candidates all along it. An index
+/// is then built, once they have taken as long as that will. Real text stays far below, and never pays for one.
+const LINEAR_STEPS: u64 = 16;
+
 #[derive(Default)]
 pub(in crate::algo) struct Reach {
     search: Option<Search>,
     /// The steps of its next turn.
     turn: u64,
+    /// The rows and the steps of all its searches.
+    rows: u64,
+    spent: u64,
+    index: Option<PrefixIndex>,
 }
 
 /// The rows under one guess.
@@ -74,6 +82,7 @@ impl Search {
         &mut self,
         Problem { a, b, f, .. }: Problem<T>,
         bounds: &mut Bounds,
+        index: Option<&PrefixIndex>,
         budget: &mut Budget,
     ) -> Result<Option<Solution>, Error> {
         // Vectors double, and each may have grown for a longer row than it now holds.
@@ -83,7 +92,7 @@ impl Search {
         let fewer = self.level.checked_sub(1).map_or(&GROUND[..], |level| &self.rows[level]);
         let earlier = self.rows.get(self.level).map_or(&[][..], |row| row);
         let diagonal = Diagonal { a, b, skipped: self.skipped, max_skip };
-        diagonal.climb(fewer, earlier, &mut self.spare, &mut self.trace, budget)?;
+        diagonal.climb_indexed([fewer, earlier], &mut self.spare, &mut self.trace, index, budget)?;
         let last = *self.spare.last().expect("a row has a corner at no skips");
         if last.reach + self.skipped == a.len() {
             return Ok(Some(Solution { len: last.reach, blocks: self.trace.blocks(last)? }));
@@ -136,6 +145,11 @@ impl<T: Symbol> Method<T> for Reach {
         budget: &mut Budget,
     ) -> Result<Option<Solution>, Error> {
         let (n1, n2) = (problem.a.len(), problem.b.len());
+        let linear = (self.rows + 1).saturating_mul(LINEAR_STEPS * n2 as u64);
+        let is_due = |cost: u64| self.spent > linear.max(cost) && cost < budget.remaining() / 2;
+        if self.index.is_none() && !problem.is_short && PrefixIndex::cost(n1 + n2).is_some_and(is_due) {
+            self.index = Some(PrefixIndex::new(problem.a, problem.b, budget)?);
+        }
         // Where `b` is much the longer, a larger guess adds little to the range of `d2`.
         let first_guess = FIRST_GUESS.max((n2 - n1) / 4).min(n1);
         let search = self.search.get_or_insert_with(|| Search::new(first_guess, problem.with_blocks));
@@ -149,8 +163,8 @@ impl<T: Symbol> Method<T> for Reach {
                     *search = Search::new(guess.min(n1), problem.with_blocks);
                     restart = Some(budget.spent());
                 }
-                match search.climb(problem, bounds, budget) {
-                    Ok(None) => {}
+                match search.climb(problem, bounds, self.index.as_ref(), budget) {
+                    Ok(None) => self.rows += 1,
                     // `within` would take this for the end of the turn.
                     Err(Error::MemoryLimit) => return Ok(Err(Error::MemoryLimit)),
                     other => return other.map(Ok),
@@ -158,6 +172,7 @@ impl<T: Symbol> Method<T> for Reach {
             }
             Ok(Ok(None))
         })?;
+        self.spent += budget.spent() - start;
         search.spent += budget.spent() - restart.unwrap_or(start);
         outcome.unwrap_or(Ok(None))
     }

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use crate::algo::grid::penalised::Tally;
+use crate::algo::grid::penalty::Tally;
 use crate::algo::{Block, Budget, Error, memory};
 
 /// Steps for one block: a merge, and its share of two sorts.
@@ -13,20 +13,7 @@ const BLOCK_STEPS: u64 = 20;
 /// Wherever each solution could carry on with the rest of the other, they can be exchanged. If both are best under one
 /// penalty, each stretch between two such places has the same net in both, and so every mixture is best too.
 pub(super) fn towards(f: usize, few: &[Block], many: &[Block], budget: &mut Budget) -> Result<Vec<Block>, Error> {
-    budget.spend(BLOCK_STEPS * (few.len() + many.len()) as u64)?;
-    let mut stretches = Vec::new();
-    let ((mut i, mut j), mut last) = ((0, 0), (0, 0));
-    while i < few.len() || j < many.len() {
-        if many.get(j).is_none_or(|other| few.get(i).is_some_and(|block| block.a <= other.a)) {
-            i += 1;
-        } else {
-            j += 1;
-        }
-        if precedes(&few[..i], &many[j..]) && precedes(&many[..j], &few[i..]) {
-            memory::push(&mut stretches, [&few[last.0..i], &many[last.1..j]])?;
-            last = (i, j);
-        }
-    }
+    let mut stretches = stretches(few, many, budget)?;
     // Spend the large gains first: there are plenty of small ones to make up the rest.
     let gain = |[few, many]: [&[Block]; 2]| many.len().saturating_sub(few.len());
     let mut order = memory::with_capacity(stretches.len())?;
@@ -47,6 +34,35 @@ pub(super) fn towards(f: usize, few: &[Block], many: &[Block], budget: &mut Budg
     stretches[place].swap(0, 1);
     let over = longest_of(f, &stretches)?;
     Ok(if Tally::of(&over).len > Tally::of(&under).len { over } else { under })
+}
+
+/// The stretch in which `many` has the most blocks more than `few`.
+pub(super) fn most_uneven<'a>(
+    few: &'a [Block],
+    many: &'a [Block],
+    budget: &mut Budget,
+) -> Result<[&'a [Block]; 2], Error> {
+    let stretches = stretches(few, many, budget)?;
+    Ok(stretches.into_iter().max_by_key(|[few, many]| many.len().saturating_sub(few.len())).unwrap_or_default())
+}
+
+/// The two solutions, cut at each place where either could carry on with the rest of the other.
+fn stretches<'a>(few: &'a [Block], many: &'a [Block], budget: &mut Budget) -> Result<Vec<[&'a [Block]; 2]>, Error> {
+    budget.spend(BLOCK_STEPS * (few.len() + many.len()) as u64)?;
+    let mut stretches = Vec::new();
+    let ((mut i, mut j), mut last) = ((0, 0), (0, 0));
+    while i < few.len() || j < many.len() {
+        if many.get(j).is_none_or(|other| few.get(i).is_some_and(|block| block.a <= other.a)) {
+            i += 1;
+        } else {
+            j += 1;
+        }
+        if precedes(&few[..i], &many[j..]) && precedes(&many[..j], &few[i..]) {
+            memory::push(&mut stretches, [&few[last.0..i], &many[last.1..j]])?;
+            last = (i, j);
+        }
+    }
+    Ok(stretches)
 }
 
 /// The `f` longest blocks in the first of each pair of stretches, in order.

@@ -6,7 +6,7 @@
 mod passage;
 mod seeds;
 mod sorted;
-mod suffix_array;
+pub(super) mod suffix_array;
 #[cfg(test)]
 mod tests;
 

@@ -56,7 +56,12 @@ pub(super) fn fetch(table: &[u32], places: &[u32]) {
 /// Fills `order` with the starts of the suffixes of `text`, from the smallest to the largest.
 ///
 /// Symbols are below `alphabet`, which is below 2^31, as the length is. They come back as they were.
-pub(super) fn sort(text: &mut [u32], alphabet: usize, order: &mut [u32], budget: &mut Budget) -> Result<(), Error> {
+pub(in crate::algo) fn sort(
+    text: &mut [u32],
+    alphabet: usize,
+    order: &mut [u32],
+    budget: &mut Budget,
+) -> Result<(), Error> {
     debug_assert_eq!(text.len(), order.len());
     if text.is_empty() {
         return Ok(());

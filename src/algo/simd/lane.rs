@@ -1,6 +1,6 @@
 //! The integers that vectors hold.
 
-use fearless_simd::{Simd, SimdInt, SimdIntElement, u8x64, u16x32, u32x16, u64x8};
+use fearless_simd::{SimdIntElement, prelude::*, u8x64, u16x32, u32x16, u64x8};
 
 /// An unsigned integer that fills a vector lane. Being unnameable outside the crate, it also seals `Symbol`.
 pub trait Lane: SimdIntElement + Ord + Into<u64> {
@@ -13,6 +13,10 @@ pub trait Lane: SimdIntElement + Ord + Into<u64> {
 
     /// The low bits of `value`.
     fn truncated(value: u64) -> Self;
+
+    /// Each lane moved to the next, and `first` in lane 0. The library's own is generic in the distance, and compiles
+    /// every distance before it drops the rest.
+    fn shifted_up<S: Simd>(vector: Self::Vector<S>, first: Self) -> Self::Vector<S>;
 
     /// The slice itself, if this is `u8`.
     fn as_bytes(_: &[Self]) -> Option<&[u8]> {
@@ -28,6 +32,11 @@ macro_rules! lane {
             #[inline(always)]
             fn truncated(value: u64) -> Self {
                 value as Self
+            }
+
+            #[inline(always)]
+            fn shifted_up<S: Simd>(vector: $vector<S>, first: Self) -> $vector<S> {
+                $vector::splat(vector.token(), first).slide::<{ 64 / size_of::<$lane>() - 1 }>(vector)
             }
 
             $($extra)?

@@ -54,6 +54,17 @@ pub(in crate::algo) fn level() -> Level {
     chosen().1
 }
 
+/// The level for a kernel that is mostly maxima of unsigned lanes of `bytes` bytes.
+///
+/// SSE2 takes six instructions for one of those, and beyond 16 bits the scalar code is then as fast or faster.
+pub(in crate::algo) fn level_for_maxima(level: Level, bytes: usize) -> Level {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    let is_sse2 = level.as_sse4_2().is_none();
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+    let is_sse2 = false;
+    if is_sse2 && bytes > 2 { Level::fallback() } else { level }
+}
+
 /// The name of the level in use.
 pub(crate) fn simd_level_name() -> &'static str {
     chosen().0

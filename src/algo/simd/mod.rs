@@ -11,7 +11,7 @@ mod search;
 pub(super) use lane::Lane;
 #[cfg(any(test, fuzzing))]
 pub(super) use level::available;
-pub(super) use level::level;
 pub(crate) use level::{check_simd_setting, simd_level_name};
+pub(super) use level::{level, level_for_maxima};
 pub(super) use row::{Bits, Row};
-pub(super) use search::{common_prefix, common_suffix, find, find_symbol};
+pub(super) use search::{common_prefix, common_suffix, find, find_indexed, find_symbol};

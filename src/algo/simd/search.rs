@@ -25,6 +25,10 @@ const FILTER_SETUP_STEPS: u64 = 22;
 /// Vectors of text, 16 MB, beyond which it comes from memory and not from a cache, at about half the speed.
 const CACHED_VECTORS: usize = 1 << 18;
 
+/// Steps to ask an index for a common prefix, and the vectors that are compared first, for about a quarter of that.
+const INDEX_STEPS: u64 = 30;
+const COMPARED_VECTORS: usize = 4;
+
 /// Places that are tried one by one, since setting up the filter would cost more.
 const FEW_PLACES: usize = 3;
 
@@ -138,13 +142,43 @@ pub(in crate::algo) fn find<S: Simd, T: Lane>(
     least: usize,
     budget: &mut Budget,
 ) -> Result<Option<(usize, usize)>, Error> {
+    find_indexed(simd, hay, starts, (source, least), None, budget)
+}
+
+/// The common prefix of `source` and `hay[at..]`. If there is an index, it is asked about the long ones.
+#[inline(always)]
+fn confirm<S: Simd, T: Lane>(
+    simd: S,
+    source: &[T],
+    (hay, at): (&[T], usize),
+    index: Option<&dyn Fn(usize) -> usize>,
+    budget: &mut Budget,
+) -> Result<usize, Error> {
+    let compared = if index.is_some() { source.len().min(COMPARED_VECTORS * T::LANES) } else { source.len() };
+    let len = common_prefix(simd, &source[..compared], &hay[at..], budget)?;
+    match index {
+        Some(index) if len == compared => budget.spend(INDEX_STEPS).map(|()| index(at)),
+        _ => Ok(len),
+    }
+}
+
+/// [`find`], in constant time for each place if `index` gives the common prefix of `source` and a place of `hay`.
+#[inline(always)]
+pub(in crate::algo) fn find_indexed<S: Simd, T: Lane>(
+    simd: S,
+    hay: &[T],
+    starts: Range<usize>,
+    (source, least): (&[T], usize),
+    index: Option<&dyn Fn(usize) -> usize>,
+    budget: &mut Budget,
+) -> Result<Option<(usize, usize)>, Error> {
     let (needle, last) = (&source[..least], least - 1);
     let (mut at, end) = (starts.start, starts.end.min((hay.len() + 1).saturating_sub(least)));
     if end <= at + FEW_PLACES {
         for at in at..end {
             if hay[at + last] == needle[last] {
                 budget.spend(CANDIDATE_STEPS)?;
-                let len = common_prefix(simd, source, &hay[at..], budget)?;
+                let len = confirm(simd, source, (hay, at), index, budget)?;
                 if len >= least {
                     return Ok(Some((at, len)));
                 }
@@ -157,7 +191,7 @@ pub(in crate::algo) fn find<S: Simd, T: Lane>(
     loop {
         budget.spend(FILTER_SETUP_STEPS)?;
         let Some(found) = filter(simd, hay, at..end, needle, offsets, budget)? else { return Ok(None) };
-        let len = common_prefix(simd, source, &hay[found..], budget)?;
+        let len = confirm(simd, source, (hay, found), index, budget)?;
         if len >= least {
             return Ok(Some((found, len)));
         }

@@ -10,12 +10,14 @@
 //! Along `d2` a row never falls, so only its corners are stored, and the next one is found by a substring search.
 
 mod corner;
+mod prefix_index;
 mod trace;
 
 use fearless_simd::{Simd, dispatch};
 
 use super::{Block, Budget, Error, Symbol, simd};
 pub(super) use corner::{Corner, Corners, GROUND};
+pub(super) use prefix_index::PrefixIndex;
 pub(super) use trace::Trace;
 
 /// Steps to begin and end a row, and for each corner that it inherits from its two neighbours.
@@ -44,19 +46,31 @@ impl<T: Symbol> Diagonal<'_, T> {
         trace: &mut Trace,
         budget: &mut Budget,
     ) -> Result<(), Error> {
+        self.climb_indexed([fewer, earlier], row, trace, None, budget)
+    }
+
+    /// [`climb`](Self::climb). With an index of the two strings it takes `O(n2)` time however repetitive they are.
+    pub fn climb_indexed(
+        &self,
+        [fewer, earlier]: [&[Corner]; 2],
+        row: &mut Corners,
+        trace: &mut Trace,
+        index: Option<&PrefixIndex>,
+        budget: &mut Budget,
+    ) -> Result<(), Error> {
         row.clear();
         row.try_reserve(fewer.len().max(earlier.len())).map_err(|_| Error::OutOfMemory)?;
-        dispatch!(budget.level, simd => self.climb_with(simd, fewer, earlier, row, trace, budget))
+        dispatch!(budget.level, simd => self.climb_with(simd, [fewer, earlier], row, trace, index, budget))
     }
 
     #[inline(always)]
     fn climb_with<S: Simd>(
         &self,
         simd: S,
-        mut fewer: &[Corner],
-        mut earlier: &[Corner],
+        [mut fewer, mut earlier]: [&[Corner]; 2],
         row: &mut Corners,
         trace: &mut Trace,
+        index: Option<&PrefixIndex>,
         budget: &mut Budget,
     ) -> Result<(), Error> {
         let a = &self.a[self.skipped..];
@@ -78,8 +92,9 @@ impl<T: Symbol> Diagonal<'_, T> {
             let from = base.reach;
             while base.fresh && skip < next && top.reach < a.len() {
                 let starts = from + skip..from + next;
-                let Some((at, len)) = simd::find(simd, self.b, starts, &a[from..], top.reach - from + 1, budget)?
-                else {
+                let ask = index.map(|index| move |at| index.common_prefix(from + self.skipped, at));
+                let (needle, ask) = ((&a[from..], top.reach - from + 1), ask.as_ref().map(|ask| ask as _));
+                let Some((at, len)) = simd::find_indexed(simd, self.b, starts, needle, ask, budget)? else {
                     break;
                 };
                 let node = trace.add(base.node, Block { a: from + self.skipped, b: at, len })?;

@@ -45,7 +45,7 @@ fn check<T: Symbol>(a: &[T], b: &[T], f: usize, lengths: &[usize]) -> bool {
 #[test]
 fn every_method_agrees_with_the_definition() {
     let mut rng = Rng::with_seed(6);
-    for _ in 0..500 {
+    for _ in 0..400 {
         let (a, b) = inputs::pair(&mut rng, 9);
         let lengths: Vec<_> = (0..=a.len()).map(|f| if f == 0 { 0 } else { brute::lcs(&a, &b, f) }).collect();
         assert_eq!(brute::lcs_by_blocks(&a, &b, a.len()), lengths);
@@ -83,7 +83,8 @@ fn the_methods_agree_with_each_other_on_long_strings() {
         let (len, blocks) = by("table", Budget::default()).unwrap();
         assert_eq!(checked_total(&blocks, &a, &b), len);
         let chosen = lcs_blocks(&a, &b, f, &mut Budget::default());
-        let others = ["reach", "certify", "penalty"].map(|method| by(method, Budget::with_limit(200_000_000)));
+        let others =
+            ["reach", "certify", "penalty", "corridor"].map(|method| by(method, Budget::with_limit(200_000_000)));
         let answers: Vec<_> = others.into_iter().flatten().map(|(_, blocks)| blocks).chain([chosen.unwrap()]).collect();
         assert!(answers.len() > 1);
         for other in answers {

@@ -39,6 +39,8 @@ fn an_interrupt_stops_every_method() {
         ("longest", 500_000, 1),
         ("penalty", 100_000, 100_000),
         ("penalty", 10_000, 1000),
+        ("corridor", 500_000, 100),
+        ("corridor", 20_000, 3000),
     ];
     for (method, len, f) in long_calls {
         assert_stops(method, |budget| alone::lcs(method, (&a[..len], &b[..len]), f, 0, false, budget));
@@ -84,6 +86,41 @@ fn one_block_takes_near_linear_work_on_repetitive_text() {
             + steps(|budget| lcs(&runs(len / 7), &runs(len / 11), 1, budget))
     };
     assert!(work(90_000) < 25 * work(9000));
+}
+
+#[test]
+fn each_kind_of_pair_goes_to_the_method_that_suits_it() {
+    let (a, unrelated) = (dna(1, 20_000), dna(2, 20_000));
+    let copy = [&a[..9000], &a[9010..]].concat();
+    let cases = [
+        (&a[..40], &unrelated[..50], 3, "short"),
+        (&a, &copy, 2, "reach"),
+        (&a, &unrelated, 1, "longest"),
+        (&a, &unrelated, 8, "certify"),
+        (&a, &unrelated, 2000, "corridor"),
+        (&a, &unrelated, 20_000, "penalty"),
+    ];
+    for (a, b, f, method) in cases {
+        let mut budget = Budget::default();
+        lcs(a, b, f, &mut budget).unwrap();
+        assert_eq!(budget.answered_by, method);
+    }
+}
+
+#[test]
+fn a_sweep_takes_linear_work_on_repetitive_text() {
+    // Nearly every place of `b` starts a longer match than the last, and all of them are long.
+    let work = |run: usize| {
+        let a = [vec![0; run], vec![1], vec![0; run], vec![2], vec![0; run]].concat();
+        let b = [vec![0; 2 * run], vec![1], vec![0; 2 * run], vec![2], vec![0; 2 * run]].concat();
+        let tandem = |unit: &[u8], defects| [unit.repeat(run / unit.len()), vec![9]].concat().repeat(defects);
+        let (c, d) = ([dna(4, 50).repeat(run / 25), vec![9]].concat(), tandem(&dna(4, 50), 3));
+        steps(|budget| {
+            alone::lcs::<u8>("reach", (&a, &b), 2, 0, false, budget)
+                .map(|(len, _)| assert_eq!(len, 2 * run + 1 + run + 1))
+        }) + steps(|budget| alone::lcs::<u8>("reach", (&c, &d), 3, 0, false, budget))
+    };
+    assert!(work(200_000) < 15 * work(20_000));
 }
 
 #[test]

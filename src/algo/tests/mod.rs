@@ -22,7 +22,7 @@ pub(super) fn at_every_level<R: PartialEq + std::fmt::Debug>(check: impl Fn(&mut
 }
 
 /// The total length of `blocks`, having checked that they are in order, disjoint, and equal in both strings.
-fn checked_total<T: PartialEq + std::fmt::Debug>(blocks: &[Block], a: &[T], b: &[T]) -> usize {
+pub(super) fn checked_total<T: PartialEq + std::fmt::Debug>(blocks: &[Block], a: &[T], b: &[T]) -> usize {
     let (mut end_a, mut end_b) = (0, 0);
     for block in blocks {
         assert!(block.len > 0 && block.a >= end_a && block.b >= end_b, "{blocks:?}");

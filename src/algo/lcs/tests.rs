@@ -1,0 +1,196 @@
+//! The parts of the corridor method, each against a plain table.
+
+use fastrand::Rng;
+
+use super::incumbent::Incumbent;
+use super::matches::{self, Match};
+use super::net_chain::Chainer;
+use super::pool::Pool;
+use super::problem::{Bounds, Problem};
+use super::{gap, lcs_blocks, plain};
+use crate::algo::grid::pass::Width;
+use crate::algo::grid::penalty::{Penalty, Tally};
+use crate::algo::grid::region::Region;
+use crate::algo::grid::slack::{self, Request};
+use crate::algo::grid::{codes, traceback};
+use crate::algo::staircase::PrefixIndex;
+use crate::algo::tests::{at_every_level, brute, checked_total, inputs};
+use crate::algo::{Budget, alone};
+
+/// Every maximal match of at least `k` symbols, in order of its start in `b`.
+fn maximal_matches(a: &[u8], b: &[u8], k: usize) -> Vec<Match> {
+    let places = (0..b.len()).flat_map(|j| (0..a.len()).rev().map(move |i| (i, j)));
+    let starts = places.filter(|&(i, j)| a[i] == b[j] && (i == 0 || j == 0 || a[i - 1] != b[j - 1]));
+    let len = |i: usize, j: usize| a[i..].iter().zip(&b[j..]).take_while(|(x, y)| x == y).count() as u32;
+    starts
+        .map(|(i, j)| Match { a: i as u32, b: j as u32, len: len(i, j) })
+        .filter(|found| found.len as usize >= k)
+        .collect()
+}
+
+/// The best net within each pair of prefixes.
+fn nets(a: &[u8], b: &[u8], penalty: Penalty) -> Vec<Vec<i64>> {
+    let (gain, cost) = (penalty.blocks as i64, penalty.symbols as i64);
+    let (mut closed, mut open) = (vec![vec![0; b.len() + 1]; a.len() + 1], vec![-cost; b.len() + 1]);
+    for i in 1..=a.len() {
+        let above = open.clone();
+        for j in 1..=b.len() {
+            let run = if a[i - 1] == b[j - 1] { above[j - 1] + gain } else { i64::MIN };
+            closed[i][j] = closed[i - 1][j].max(closed[i][j - 1]).max(run);
+            open[j] = run.max(closed[i][j] - cost);
+        }
+    }
+    closed
+}
+
+fn reversed(symbols: &[u8]) -> Vec<u8> {
+    symbols.iter().rev().copied().collect()
+}
+
+/// A pair whose best route for few blocks differs from that for many: two passages, copied in either order.
+fn rival_routes(rng: &mut Rng, len: usize) -> (Vec<u8>, Vec<u8>) {
+    let (whole, broken) = (inputs::random(rng, len / 3, 8), inputs::random(rng, len - len / 3, 8));
+    let every = rng.usize(3..7);
+    let copy: Vec<u8> = broken.iter().map(|&symbol| if rng.usize(..every) == 0 { 99 } else { symbol }).collect();
+    ([&whole[..], &broken].concat(), [copy, whole].concat())
+}
+
+#[test]
+fn a_pass_finds_exactly_the_matches_within_its_slack() {
+    let mut rng = Rng::with_seed(31);
+    for round in 0..60 {
+        let (a, b) = inputs::pair(&mut rng, [30, 300, 300, 1100][round % 4]);
+        let penalty =
+            Penalty { symbols: rng.usize(1..[4, 12, 200][round % 3]), blocks: rng.choice([1, 1, 3, 50]).unwrap() };
+        let (before, after) = (nets(&a, &b, penalty), nets(&reversed(&a), &reversed(&b), penalty));
+        let (best, wanted) = (before[a.len()][b.len()], rng.choice([0, 2, 9, 300]).unwrap());
+        let coded = codes::encode(&a, &b, &mut Budget::default()).unwrap();
+        // No solution is shorter than its net.
+        let least = (best - wanted).max(0) as usize / penalty.blocks;
+        let region = Region::holding(least, a.len(), b.len(), &mut Budget::default()).unwrap();
+        let width = rng.choice([Width::Bits8, Width::Bits8, Width::Bits16, Width::Bits32]).unwrap();
+        let (width, quota) = (width.max(Width::for_pass(coded.alphabet, penalty)), rng.choice([50, 1 << 20]).unwrap());
+        let request =
+            Request { region: &region, penalty, least_net: best - wanted, quota, uncut_slack: 0, most: 1 << 21, width };
+        let (net, slack, mut ends) = at_every_level(|budget| {
+            slack::near_best(&coded, request, budget).map(|near| (near.net, near.slack, near.ends)).unwrap()
+        });
+        assert_eq!(net, best, "round {round}");
+        assert!(slack <= wanted && (quota == 50 || slack == wanted.min(254) || slack == wanted));
+        let with_slack = |Match { a: i, b: j, len }| {
+            let own = penalty.net(Tally { len: len as usize, blocks: 1 }) as i64;
+            let rest = after[a.len() - (i + len) as usize][b.len() - (j + len) as usize];
+            [i + len, j + len, (best - before[i as usize][j as usize] - own - rest) as u32]
+        };
+        let mut right: Vec<_> = maximal_matches(&a, &b, 1).into_iter().map(with_slack).collect();
+        right.retain(|end| i64::from(end[2]) <= slack);
+        right.sort_unstable();
+        ends.sort_unstable();
+        assert!(ends == right, "round {round}: {} ends, not {}", ends.len(), right.len());
+    }
+}
+
+#[test]
+fn a_chain_of_all_matches_has_the_nets_of_the_table() {
+    let (mut rng, budget) = (Rng::with_seed(32), &mut Budget::default());
+    for _ in 0..300 {
+        let (a, b) = inputs::pair(&mut rng, 150);
+        let penalty = Penalty { symbols: rng.usize(1..12), blocks: rng.usize(1..5) };
+        let (all, right) = (maximal_matches(&a, &b, 1), nets(&a, &b, penalty));
+        let mut chainer = Chainer::new(a.len(), budget).unwrap();
+        let before: Vec<_> = all.iter().map(|found| right[found.a as usize][found.b as usize]).collect();
+        assert_eq!(chainer.nets_before(&all, penalty, budget), Ok(before));
+        let chain = chainer.best(&all, penalty, &mut vec![false; all.len()], budget).unwrap();
+        let found = Tally { len: checked_total(&chain, &a, &b), blocks: chain.len() };
+        assert_eq!(penalty.net(found), right[a.len()][b.len()].into());
+    }
+}
+
+#[test]
+fn a_gap_is_closed_where_the_answer_is_not_concave() {
+    let (mut rng, budget, mut gaps) = (Rng::with_seed(33), &mut Budget::unlimited(), 0);
+    for round in 0..40 {
+        let (a, b) = if round % 2 == 0 { rival_routes(&mut rng, 180) } else { inputs::pair(&mut rng, 60) };
+        let lengths = brute::lcs_by_blocks(&a, &b, a.len().min(40));
+        for (f, &len) in lengths.iter().enumerate().skip(1) {
+            let (problem, mut incumbent) = (Problem::new((&a, &b), f, 0, true), Incumbent::default());
+            incumbent.update(problem, Bounds::new(problem));
+            let mut pool = Pool::new(maximal_matches(&a, &b, 1), [a.len(), b.len()], budget).unwrap();
+            let relaxation = pool.relax(Penalty::whole(2), &mut incumbent, budget).unwrap();
+            assert!(relaxation.bound(f) >= len);
+            gaps += usize::from(relaxation.bound(f) > len);
+            gap::close(pool, relaxation.penalty, &mut incumbent, budget).unwrap();
+            let fewest = lengths.iter().position(|&shorter| shorter == len).unwrap();
+            assert_eq!(
+                (checked_total(&incumbent.blocks, &a, &b), incumbent.blocks.len()),
+                (len, fewest),
+                "{round} {f}"
+            );
+        }
+    }
+    assert!(gaps > 100, "only {gaps} cases had a gap");
+}
+
+#[test]
+fn the_corridor_answers_every_f_between_rival_routes() {
+    let mut rng = Rng::with_seed(34);
+    for _ in 0..3 {
+        let (a, b) = rival_routes(&mut rng, 700);
+        let lengths = brute::lcs_by_blocks(&a, &b, 120);
+        for (f, &len) in lengths.iter().enumerate().skip(1).step_by(3) {
+            let by_corridor = |budget: &mut Budget| alone::lcs("corridor", (&a, &b), f, 0, true, budget).unwrap();
+            let (found, blocks) =
+                if f % 10 == 0 { at_every_level(by_corridor) } else { by_corridor(&mut Budget::default()) };
+            let fewest = lengths.iter().position(|&shorter| shorter == len).unwrap();
+            assert_eq!((found, checked_total(&blocks, &a, &b), blocks.len()), (len, len, fewest), "{f}");
+        }
+    }
+}
+
+#[test]
+fn a_traceback_and_a_diff_give_the_plain_lcs_in_the_fewest_blocks() {
+    let mut rng = Rng::with_seed(35);
+    let mut pairs: Vec<_> = (0..40).map(|round| inputs::pair(&mut rng, [20, 600, 1500][round % 3])).collect();
+    // One symbol more costs 600 blocks here, which a penalty in 8 bits would not pay.
+    let (whole, scattered) = (inputs::random(&mut rng, 600, 50), (0..601).map(|place| 100 + (place % 50) as u8));
+    let spaced = scattered.clone().flat_map(|symbol| [symbol, 200]);
+    pairs.push((whole.iter().copied().chain(scattered).collect(), spaced.chain(whole).collect()));
+    for (a, b) in pairs {
+        let (len, penalty) =
+            (plain::length(&a, &b, 0, &mut Budget::default()).unwrap(), Penalty { symbols: 1, blocks: 9999 });
+        let fewest = len * penalty.blocks - nets(&a, &b, penalty)[a.len()][b.len()] as usize;
+        let traced = at_every_level(|budget| traceback::longest(&codes::encode(&a, &b, budget)?, len, budget)).unwrap();
+        assert_eq!((checked_total(&traced, &a, &b), traced.len()), (len, fewest));
+        let diff = lcs_blocks(&inputs::widened(&b), &inputs::widened(&a), usize::MAX, &mut Budget::default()).unwrap();
+        assert_eq!((checked_total(&diff, &b, &a), diff.len()), (len, fewest));
+    }
+}
+
+#[test]
+fn a_listing_from_a_sparse_index_has_each_long_match_once() {
+    let mut rng = Rng::with_seed(36);
+    for _ in 0..150 {
+        let (a, b) = inputs::pair(&mut rng, 700);
+        let (k, least) = (rng.usize(1..=a.len().min(140)), rng.usize(0..=a.len()));
+        let problem = Problem { is_short: false, ..Problem::new((&a, &b), 1, 0, false) };
+        let spelled = |matches: Vec<Match>| matches.into_iter().map(Match::block).collect::<Vec<_>>();
+        let mut right = maximal_matches(&a, &b, k);
+        right.retain(|found| found.in_band(least, a.len(), b.len()));
+        let listed =
+            at_every_level(|budget| spelled(matches::list(problem, k, least, u64::MAX, budget).unwrap().matches));
+        assert!(listed == spelled(right), "{a:?} {b:?} {k} {least}");
+    }
+}
+
+#[test]
+fn the_prefix_index_agrees_with_comparing() {
+    let mut rng = Rng::with_seed(37);
+    for _ in 0..100 {
+        let (a, b) = inputs::pair(&mut rng, 900);
+        let index = PrefixIndex::new(&a, &b, &mut Budget::default()).unwrap();
+        for _ in 0..500 {
+            let (i, j) = (rng.usize(..a.len()), rng.usize(..b.len()));
+            assert_eq!(index.common_prefix(i, j), a[i..].iter().zip(&b[j..]).take_while(|(x, y)| x == y).count());
+        }
+    }
+}
