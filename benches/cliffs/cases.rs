@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::inputs;
+use crate::{inputs, real_pairs};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Problem {
@@ -17,6 +17,8 @@ pub struct Case {
     pub short: Vec<u8>,
     pub long: Vec<u8>,
     pub f: usize,
+    /// Whether a refusal is a failure.
+    pub is_real: bool,
 }
 
 const KINDS: [&str; 7] = ["binary", "dna", "english", "bytes", "periodic", "runs", "fibonacci"];
@@ -69,7 +71,23 @@ fn partners(problem: Problem, kind: &str, rng: &mut Rng, long: &[u8]) -> Vec<(&'
     partners
 }
 
-pub fn all() -> impl Iterator<Item = Case> {
+/// The real pairs that are on this machine, at each power of two and halfway between, until `f` bounds nothing.
+pub fn real() -> impl Iterator<Item = Case> {
+    let texts = real_pairs::texts().into_iter().map(|pair| (pair.name, pair.files));
+    let genomes = real_pairs::dna().into_iter().map(|pair| (pair.name.clone(), pair.bases()));
+    texts.chain(genomes).flat_map(|(name, mut pair)| {
+        pair.sort_by_key(Vec::len);
+        let [short, long] = pair;
+        let most = short.len().min(100_000);
+        let bounds = (0..).flat_map(|power| [2 << power, 3 << power]).take_while(move |&f| f < most);
+        [1].into_iter().chain(bounds).map(move |f| {
+            let name = format!("lcs, real, {name}, f={f};");
+            Case { name, problem: Problem::Lcs, short: short.clone(), long: long.clone(), f, is_real: true }
+        })
+    })
+}
+
+pub fn generated() -> impl Iterator<Item = Case> {
     let problems =
         [(Problem::Embed, "embed", &[2, 8, usize::MAX][..]), (Problem::Lcs, "lcs", &[1, 3, 10, 100, usize::MAX])];
     let texts = KINDS.into_iter().flat_map(|kind| LENGTHS.map(|len| (kind, len)));
@@ -81,7 +99,7 @@ pub fn all() -> impl Iterator<Item = Case> {
                 cases.extend(bounds.iter().map(|&f| {
                     let bound = if f == usize::MAX { "any".to_string() } else { f.to_string() };
                     let name = format!("{label}, {kind}, n={len}, {relation}, f={bound};");
-                    Case { name, problem, short: short.clone(), long: long.clone(), f }
+                    Case { name, problem, short: short.clone(), long: long.clone(), f, is_real: false }
                 }));
             }
         }

@@ -1,4 +1,4 @@
-//! Sweeps length, alphabet, similarity and `f`, looking for inputs on which the chooser does badly.
+//! Sweeps length, alphabet, similarity and `f`, and the real pairs, looking for inputs on which the chooser does badly.
 //!
 //! Each case times the chosen method against the textbook table and against each of our methods alone. The methods
 //! are not public, so this compiles the algorithm module into itself. Arguments: `--verbose` prints every case, and
@@ -11,8 +11,18 @@ mod cases;
 #[allow(dead_code)]
 #[path = "../workloads/inputs.rs"]
 mod inputs;
+#[allow(dead_code)]
+#[path = "../workloads/real_pairs.rs"]
+mod real_pairs;
 #[path = "../workloads/textbook.rs"]
 mod textbook;
+
+/// What `real_pairs` needs of the other benchmark's module.
+mod data {
+    pub fn folder() -> Option<std::path::PathBuf> {
+        std::env::var_os("SEGSUB_DATA").map(Into::into)
+    }
+}
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
@@ -24,6 +34,9 @@ use cases::{Case, Problem};
 /// The textbook table is run on no more cells than this. Beyond it, it is far behind anyway.
 const TEXTBOOK_CELLS: usize = 30_000_000;
 
+/// Steps past which a method alone may only take as many as the chosen one did, to keep the long cases short.
+const ALONE_LIMIT: u64 = 1_000_000_000;
+
 /// How many times slower than our best method the chosen one may be.
 const SLOWEST: f64 = 3.0;
 
@@ -31,6 +44,7 @@ struct Timing {
     answer: Option<usize>,
     seconds: f64,
     steps: u64,
+    method: &'static str,
 }
 
 /// The fastest of three batches, each long enough for the clock. `None` if the call is refused.
@@ -49,6 +63,7 @@ fn time(limit: u64, call: impl Fn(&mut Budget) -> Result<Option<usize>, Error>) 
         answer,
         seconds: (0..batches).map(batch).fold(first, Duration::min).as_secs_f64(),
         steps: budget.spent(),
+        method: budget.answered_by,
     })
 }
 
@@ -59,13 +74,14 @@ struct Outcome {
     detail: String,
 }
 
-fn measure(Case { name, problem, short, long, f }: &Case) -> Result<Option<Outcome>> {
+fn measure(Case { name, problem, short, long, f, is_real }: &Case) -> Result<Option<Outcome>> {
     let (short, long, f) = (black_box(&short[..]), black_box(&long[..]), *f);
-    let chosen = time(algo::WORK_LIMIT / 10, |budget| match problem {
+    let chosen = time(if *is_real { algo::WORK_LIMIT } else { algo::WORK_LIMIT / 10 }, |budget| match problem {
         Problem::Embed if f == usize::MAX => algo::min_segments(long, short, budget),
         Problem::Embed => algo::embeds(long, short, f, budget).map(|embeds| embeds.then_some(f)),
         Problem::Lcs => algo::lcs(short, long, f, budget).map(Some),
     });
+    ensure!(chosen.is_some() || !is_real, "{name}: refused");
     let Some(chosen) = chosen else { return Ok(None) };
     // A yes or no is compared as such.
     let within = |fewest: Option<usize>| fewest.filter(|&h| h <= f).map(|h| if f == usize::MAX { h } else { f });
@@ -77,10 +93,10 @@ fn measure(Case { name, problem, short, long, f }: &Case) -> Result<Option<Outco
         })
     });
     let methods = if *problem == Problem::Lcs { &alone::LCS_METHODS[..] } else { &alone::EMBED_METHODS };
-    let (mut best, mut detail) = (None::<f64>, format!("chosen {}", describe(&chosen)));
+    let (mut best, mut detail) = (None::<f64>, format!("chose {} {}", chosen.method, describe(&chosen)));
     for &method in methods {
         // A method that needs many more steps than the chosen one is not the best.
-        let timing = time(4 * chosen.steps + 10_000, |budget| match problem {
+        let timing = time((4 * chosen.steps + 10_000).min(ALONE_LIMIT.max(chosen.steps)), |budget| match problem {
             Problem::Embed => alone::embed(method, long, short, f, budget).map(within),
             Problem::Lcs => alone::lcs(method, (short, long), levels, 0, false, budget).map(|(len, _)| Some(len)),
         });
@@ -104,7 +120,7 @@ fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let wanted = |case: &Case| arguments.iter().all(|word| word.starts_with("--") || case.name.contains(word));
     let (mut outcomes, mut skipped) = (Vec::new(), 0);
-    for case in cases::all().filter(wanted) {
+    for case in cases::real().chain(cases::generated()).filter(wanted) {
         let Some(outcome) = measure(&case)? else {
             skipped += 1;
             println!("{}: skipped, over a tenth of the work limit", case.name);

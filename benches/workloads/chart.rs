@@ -7,11 +7,11 @@ use anyhow::{Result, ensure};
 use crate::row::{Figure, Row, Unit};
 use crate::units;
 
-const WIDTH: f64 = 1000.0;
+pub const WIDTH: f64 = 1000.0;
 const MARGIN: f64 = 20.0;
 const LABEL_LEFT: f64 = 68.0;
-const AXIS_LEFT: f64 = 560.0;
-const AXIS_RIGHT: f64 = 880.0;
+const AXIS_LEFT: f64 = 640.0;
+const AXIS_RIGHT: f64 = 890.0;
 const LINE: f64 = 19.0;
 /// From a workload's name down to its rival's.
 const SUBLINE: f64 = 13.0;
@@ -22,38 +22,52 @@ text { font: 12px system-ui, 'Segoe UI', Helvetica, Arial, sans-serif; fill: #1f
 .card { fill: #ffffff; stroke: #d0d7de } .band { fill: #f3f5f7 } .grid { stroke: #d0d7de } .target { fill: #1f2328 }
 .title { font-size: 14px } .title, .strong, text.miss { font-weight: 600 } .muted { fill: #59636e }
 .met { fill: #4493e8 } .miss { fill: #cf4a0c }
+.ours, .theirs, .limit { fill: none; stroke: #59636e; stroke-width: 1.5 } .limit { stroke-dasharray: 4 3 }
+.ours { stroke: #4493e8; stroke-width: 2; stroke-linejoin: round }
 @media (prefers-color-scheme: dark) {
   text, .target { fill: #e6edf3 } .muted { fill: #9da7b3 } .miss { fill: #f0883e }
   .card { fill: #0d1117; stroke: #3d444d } .band { fill: #171d26 } .grid { stroke: #3d444d }
+  .theirs, .limit { stroke: #9da7b3 }
 }";
 
 const PANELS: [(Unit, &str); 2] = [
-    (Unit::Speedup, "Speed, as a multiple of the other side's: further right is better"),
-    (Unit::TimeRatio, "Time, as a multiple of the other side's: further left is better"),
+    (Unit::Speedup, "Speed over the other side's: further right is better"),
+    (Unit::TimeRatio, "Time over the other side's: further left is better"),
 ];
 
 pub fn draw(rows: &[Row], machine: &str) -> Result<String> {
     let mut canvas = Canvas { svg: String::new(), y: MARGIN };
-    for (unit, title) in PANELS {
-        let shown: Vec<_> = rows.iter().filter(|row| row.unit == unit && row.met().is_some()).collect();
-        if !shown.is_empty() {
-            canvas.panel(title, &shown)?;
+    for (origin, is_generated) in [("Real", false), ("Generated", true)] {
+        for (unit, title) in PANELS {
+            let is_shown = |row: &&Row| row.unit == unit && row.workload.contains("generated") == is_generated;
+            let shown: Vec<_> = rows.iter().filter(is_shown).filter(|row| row.met().is_some()).collect();
+            if !shown.is_empty() {
+                canvas.panel(&format!("{origin} input. {title}"), &shown)?;
+            }
         }
     }
     ensure!(!canvas.svg.is_empty(), "none of these workloads has a ratio to draw");
     canvas.legend(machine)?;
-    let height = canvas.y + MARGIN;
-    Ok(format!(
+    Ok(framed("Each workload of segsub against its target", &canvas.svg, canvas.y + MARGIN))
+}
+
+/// A whole SVG document around `body`.
+pub fn framed(title: &str, body: &str, height: f64) -> String {
+    format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}" role="img">
-<title>Each workload of segsub against its target</title>
+<title>{title}</title>
 <style>{STYLE}</style>
 <rect class="card" x="0.5" y="0.5" width="{}" height="{}" rx="6"/>
-{}</svg>
+{body}</svg>
 "#,
         WIDTH - 1.0,
-        height - 1.0,
-        canvas.svg
-    ))
+        height - 1.0
+    )
+}
+
+pub fn text_element(class: &str, [x, y]: [f64; 2], anchor: &str, markdown: &str) -> String {
+    let text = markdown.replace('`', "").replace('&', "&amp;").replace('<', "&lt;");
+    format!(r#"<text class="{class}" x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{text}</text>"#)
 }
 
 /// Whole powers of ten that span a panel's figures and targets, and 1.
@@ -83,7 +97,7 @@ impl Canvas {
     fn panel(&mut self, title: &str, rows: &[&Row]) -> Result<()> {
         let axis = Axis::spanning(rows);
         self.text("title", MARGIN, "start", title)?;
-        let label_every = if axis.high - axis.low > 5 { 2 } else { 1 };
+        let label_every = if axis.high - axis.low > 4 { 2 } else { 1 };
         for power in (axis.low..=axis.high).filter(|power| power % label_every == 0) {
             let ratio = 10f64.powi(power);
             self.text("muted", axis.x(ratio), "middle", &format!("{}x", units::number(ratio)))?;
@@ -151,8 +165,7 @@ impl Canvas {
     }
 
     fn text(&mut self, class: &str, x: f64, anchor: &str, markdown: &str) -> Result<()> {
-        let (y, text) = (self.y + 14.0, markdown.replace('`', "").replace('&', "&amp;").replace('<', "&lt;"));
-        Ok(writeln!(self.svg, r#"<text class="{class}" x="{x:.1}" y="{y}" text-anchor="{anchor}">{text}</text>"#)?)
+        Ok(writeln!(self.svg, "{}", text_element(class, [x, self.y + 14.0], anchor, markdown))?)
     }
 }
 

@@ -65,6 +65,10 @@ pub struct Sample {
 }
 
 impl Sample {
+    pub fn number(&self) -> Option<f64> {
+        if let Answer::Number(number) = self.answer { Some(number) } else { None }
+    }
+
     /// Fails unless the answer is `expected`. A refusal has no answer to dispute, and shows in the table.
     pub fn must_be(&self, expected: impl Into<Answer>, what: &str) -> Result<()> {
         let expected = expected.into();
@@ -147,4 +151,13 @@ pub fn race<'a, const N: usize, const M: usize>(
     let mut samples = runners.into_iter().map(Runner::finish);
     let ours = std::array::from_fn(|_| samples.next().expect("a sample for each side"));
     Ok((ours, present.map(|present| if present { samples.next() } else { None })))
+}
+
+/// A race of any number of sides, with a fixed number of laps for those that are not slow.
+pub fn race_many(sides: Vec<Side>, laps: usize) -> Result<Vec<Sample>> {
+    let mut runners = sides.into_iter().map(Runner::start).collect::<Result<Vec<_>>>()?;
+    for _ in 0..laps {
+        runners.iter_mut().filter(|runner| runner.first.seconds < SLOW).try_for_each(Runner::lap)?;
+    }
+    Ok(runners.into_iter().map(Runner::finish).collect())
 }

@@ -64,12 +64,14 @@ pub struct Row {
     /// What the rival reached, to show beside our figure.
     pub their_figure: Option<String>,
     pub target: Option<f64>,
+    /// Our seconds at each `f`, if the row stands for a sweep.
+    pub curve: Vec<(usize, f64)>,
 }
 
 impl Row {
     fn new(workload: &str, ours: Sample, unit: Unit, figure: Figure, target: Option<f64>) -> Self {
         let (workload, rival, their_seconds, their_figure) = (workload.into(), None, None, None);
-        Self { id: "", workload, ours, rival, their_seconds, unit, figure, their_figure, target }
+        Self { id: "", workload, ours, rival, their_seconds, unit, figure, their_figure, target, curve: Vec::new() }
     }
 
     /// A workload that could not run, with the reason.

@@ -7,12 +7,13 @@ use anyhow::{Context, Result, bail, ensure};
 pub const USAGE: &str = "\
 usage: cargo bench --bench workloads -- [FLAGS] [WORKLOADS]
 
-  --verbose     also print each pattern of S1 and S2
+  --verbose     also print each pattern of S1 and S2, and each f of R1
   --ours        skip the textbook tables and the peers, for profiling
   --scale       time and peak memory at 10x the size
   --levels      our own time at each SIMD level of this CPU
+  --full        the sizes and values that take many minutes
   --smoke       shrink every input, to check the harness and the answers
-  --chart FILE  draw the ratios as an SVG
+  --chart FILE  draw the ratios as an SVG, and R1 beside it as time-against-f.svg
   --json        print only our own times and answers, as JSON
   --simd-level  print only the SIMD level in use
 
@@ -26,6 +27,7 @@ pub struct Settings {
     pub ours_only: bool,
     pub scale: bool,
     pub levels: bool,
+    pub full: bool,
     pub smoke: bool,
     pub json: bool,
     pub simd_level: bool,
@@ -45,6 +47,7 @@ impl Settings {
                 "--ours" => settings.ours_only = true,
                 "--scale" => settings.scale = true,
                 "--levels" => settings.levels = true,
+                "--full" => settings.full = true,
                 "--smoke" => settings.smoke = true,
                 "--json" => settings.json = true,
                 "--simd-level" => settings.simd_level = true,

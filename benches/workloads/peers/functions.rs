@@ -15,13 +15,13 @@ use rusqlite::ffi::{self, sqlite3_context, sqlite3_value};
 
 type Function = unsafe extern "C" fn(*mut sqlite3_context, c_int, *mut *mut sqlite3_value);
 
-/// Adds `noop(...)`, `nucleo(text, needle)` and `frizbee(text, needle)`.
+/// Adds `noop(text, pattern, f)`, `nucleo(text, needle)` and `frizbee(text, needle)`.
 ///
 /// # Safety
 /// The matchers must be given only valid UTF-8: they are spared the cost of checking it.
 pub unsafe fn register(db: &Connection) -> Result<()> {
     let functions: [(&CStr, c_int, Function); 3] =
-        [(c"noop", -1, noop), (c"nucleo", 2, matches::<Nucleo>), (c"frizbee", 2, matches::<frizbee::Matcher>)];
+        [(c"noop", 3, noop), (c"nucleo", 2, matches::<Nucleo>), (c"frizbee", 2, matches::<frizbee::Matcher>)];
     let flags = ffi::SQLITE_UTF8 | ffi::SQLITE_DETERMINISTIC | ffi::SQLITE_INNOCUOUS;
     for (name, arity, function) in functions {
         let (name, data, function) = (name.as_ptr(), ptr::null_mut(), Some(function));
@@ -34,18 +34,11 @@ pub unsafe fn register(db: &Connection) -> Result<()> {
     Ok(())
 }
 
-/// Reads each argument as any function must, and returns 0: the floor for a filter.
-unsafe extern "C" fn noop(context: *mut sqlite3_context, count: c_int, args: *mut *mut sqlite3_value) {
-    // SAFETY: SQLite passes a live context and `count` live values.
+/// Reads its first argument, the only one that varies, and returns 0: the floor for a filter.
+unsafe extern "C" fn noop(context: *mut sqlite3_context, _: c_int, args: *mut *mut sqlite3_value) {
+    // SAFETY: SQLite passes a live context and at least one live value.
     unsafe {
-        for &arg in slice::from_raw_parts(args, count as usize) {
-            // Asking for an integer's text would convert it, and raise the floor.
-            if ffi::sqlite3_value_type(arg) == ffi::SQLITE_INTEGER {
-                black_box(ffi::sqlite3_value_int64(arg));
-            } else {
-                black_box(text(arg));
-            }
-        }
+        black_box(text(*args));
         ffi::sqlite3_result_int(context, 0);
     }
 }

@@ -27,7 +27,8 @@ pub fn transcript(settings: &Settings) -> Result<Vec<Row>> {
     count.must_match(table, "min_segments against the textbook")?;
     segments.must_be(count.answer, "rows of seg_segments against min_segments")?;
 
-    let input = format!("{EXONS} exons of {} in {}", bases(transcript.len() / EXONS), bases(genome.len()));
+    let input =
+        format!("{EXONS} exons of {} in {} of generated DNA", bases(transcript.len() / EXONS), bases(genome.len()));
     Ok(vec![
         Row::faster(&format!("`min_segments`: {input}"), count, Rival::TEXTBOOK, table, 2_000.0),
         Row::within(&format!("`seg_segments`: {input}"), segments, Rival::baseline("`min_segments`"), Some(count), 5.0),
@@ -37,7 +38,7 @@ pub fn transcript(settings: &Settings) -> Result<Vec<Row>> {
 pub fn unrelated(settings: &Settings) -> Result<Vec<Row>> {
     let rng = &mut Rng::with_seed(4);
     let [text, pat] = [100_000, 2_000].map(|len| inputs::dna(rng, settings.size(len)));
-    let input = format!("unrelated DNA, {} in {}", bases(pat.len()), bases(text.len()));
+    let input = format!("generated unrelated DNA, {} in {}", bases(pat.len()), bases(text.len()));
     Ok(vec![against_textbook(settings, &input, &text, &pat, 20.0)?])
 }
 

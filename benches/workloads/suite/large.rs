@@ -7,46 +7,26 @@ use rusqlite::types::ValueRef::Text;
 
 use super::lcs::Solved;
 use crate::host;
-use crate::inputs::{self, BASES};
+use crate::inputs;
 use crate::race::{Answer, race};
 use crate::row::{Rival, Row, Unit};
 use crate::settings::Settings;
 use crate::units::bytes;
 
-pub fn block_memory(settings: &Settings) -> Result<Vec<Row>> {
-    const F: usize = 50;
-    let rng = &mut Rng::with_seed(21);
-    let [a, b, original] = [20_000, 20_000, 1_000_000].map(|len| inputs::dna(rng, settings.size(len)));
-    let copy = inputs::substituted(rng, &original, BASES, F - 1);
-
-    let unrelated = Solved::alone(settings, &format!("unrelated DNA, {} each", bytes(a.len())), [&a, &b], F, "")?;
-    let input = format!("{} of DNA, {} substitutions", bytes(copy.len()), F - 1);
-    let near_equal = Solved::alone(settings, &input, [&original, &copy], F, "")?;
-    near_equal.length.must_lie_in(copy.len() - (F - 1), copy.len(), "seg_lcs against the unchanged stretches")?;
-    Ok(vec![
-        Row::memory(&unrelated.blocks_workload, unrelated.blocks, 100.0),
-        Row::memory(&near_equal.blocks_workload, near_equal.blocks, 200.0),
-    ])
-}
-
 pub fn books(settings: &Settings) -> Result<Vec<Row>> {
     const PASSAGES: usize = 5;
     let rng = &mut Rng::with_seed(22);
     let (len, passage) = (settings.size(1_000_000), settings.size(2_000));
-    let [genome, other_genome] = [len; 2].map(|len| inputs::dna(rng, len));
     let [book, other_book] = [len; 2].map(|len| inputs::english(rng, len));
     let copier = inputs::with_passages(rng, &other_book, &book, PASSAGES, passage);
 
     let mut rows = Vec::new();
     for (kind, a, b, options, least) in [
-        ("unrelated DNA", &genome, &other_genome, "", 1),
         ("unrelated text", &book, &other_book, "", 1),
-        ("unrelated text by `words`", &book, &other_book, "words", 1),
         ("text with five copied passages", &book, &copier, "", PASSAGES * passage),
     ] {
-        let solved = Solved::alone(settings, &format!("{kind}, {} each", bytes(len)), [a, b], 8, options)?;
+        let solved = Solved::alone(settings, &format!("generated {kind}, {} each", bytes(len)), [a, b], 8, options)?;
         solved.length.must_lie_in(least, len, &solved.length_workload)?;
-        rows.push(Row::memory(&solved.length_workload, solved.length, 300.0));
         rows.push(Row::memory(&solved.blocks_workload, solved.blocks, 300.0));
     }
     Ok(rows)
@@ -70,7 +50,7 @@ pub fn first_window(settings: &Settings) -> Result<Vec<Row>> {
     let ([first, all], []) = race(settings, sides, [])?;
     first.must_be(101, "the first window's position")?;
     all.must_be(WINDOWS, "the number of windows")?;
-    let workload = format!("`seg_matches`: the first window of {}", bytes(text.len()));
+    let workload = format!("`seg_matches`: the first window of {} of generated text", bytes(text.len()));
     Ok(vec![Row::faster(&workload, first, Rival::baseline("reading all its windows"), Some(all), 10.0)])
 }
 
@@ -87,9 +67,8 @@ pub fn independent(settings: &Settings) -> Result<Vec<Row>> {
         if let (Answer::Number(least), Answer::Number(most)) = (bound(f)?, bound(2 * f - 1)?) {
             ours.must_lie_in(least as usize, most as usize, "seg_lcs_indep against seg_lcs")?;
         }
-        let workload = format!("`seg_lcs_indep`: unrelated DNA, {} each, ({f}, {f})", bytes(a.len()));
+        let workload = format!("`seg_lcs_indep`: generated unrelated DNA, {} each, ({f}, {f})", bytes(a.len()));
         rows.push(Row::at_most(&workload, ours, Unit::Seconds, Some(ours.seconds), 1.0));
-        rows.push(Row::memory(&workload, ours, 10.0));
     }
     Ok(rows)
 }

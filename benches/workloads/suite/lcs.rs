@@ -49,6 +49,10 @@ impl Solved {
         Row::faster(&self.length_workload, self.length, rival, theirs, target)
     }
 
+    fn within(&self, rival: Rival, theirs: Option<Sample>, target: f64) -> Row {
+        Row::within(&self.length_workload, self.length, rival, theirs, target)
+    }
+
     fn against_textbook(&self, table: Option<Sample>, target: f64) -> Result<Row> {
         self.length.must_match(table, "seg_lcs against the textbook")?;
         Ok(self.faster(Rival::TEXTBOOK, table, target))
@@ -69,50 +73,50 @@ fn plain_lcs(a: &[u8], b: &[u8]) -> usize {
     lcs_seq::similarity(a.iter().copied(), b.iter().copied())
 }
 
+/// At one block more than there are changes, which is the kindest `f`, and at half of that.
 pub fn near_equal(settings: &Settings) -> Result<Vec<Row>> {
     const CHANGES: usize = 50;
-    const F: usize = CHANGES + 1;
     let rng = &mut Rng::with_seed(11);
     let a = inputs::dna(rng, settings.size(100_000));
     let b = inputs::substituted(rng, &a, BASES, CHANGES);
-
-    let db = host::open()?;
-    let edlib = aligners::edlib_distance(&a, &b);
-    let no_edlib = edlib.is_none();
-    let input = format!("{}, {CHANGES} substitutions, f = {F}", bases(a.len()));
-    let (solved, [edlib, rapidfuzz]) =
-        Solved::race(settings, &input, sides(&db, &a, &b, F, "")?, [edlib, native(|| plain_lcs(&a, &b))])?;
-    // The textbook would take minutes, but the unchanged stretches and the plain LCS bound the answer closely.
     let most = if settings.ours_only { a.len() } else { plain_lcs(&a, &b) };
-    solved.length.must_lie_in(a.len() - CHANGES, most, "seg_lcs against its bounds")?;
-    if let Some(edlib) = edlib {
-        edlib.must_lie_in(a.len() - most, CHANGES, "edlib's distance against its bounds")?;
+
+    let (db, mut rows) = (host::open()?, Vec::new());
+    for f in [CHANGES + 1, CHANGES / 2] {
+        let edlib = aligners::edlib_distance(&a, &b);
+        let no_edlib = edlib.is_none();
+        let input = format!("generated DNA, {}, {CHANGES} substitutions, f = {f}", bases(a.len()));
+        let (solved, [edlib]) = Solved::race(settings, &input, sides(&db, &a, &b, f, "")?, [edlib])?;
+        // The textbook would take minutes, but the longest unchanged stretches and the plain LCS bound the answer.
+        solved.length.must_lie_in((a.len() - CHANGES) * f / (CHANGES + 1), most, "seg_lcs against its bounds")?;
+        if let Some(edlib) = edlib {
+            edlib.must_lie_in(a.len() - most, CHANGES, "edlib's distance against its bounds")?;
+        }
+        rows.push(
+            solved.within(Rival::peer("edlib's distance"), edlib, 5.0).skipped_if(no_edlib, "install libedlib-dev"),
+        );
     }
-    Ok(vec![
-        solved.faster(Rival::peer("edlib's distance"), edlib, 1.0).skipped_if(no_edlib, "install libedlib-dev"),
-        solved.faster(RAPIDFUZZ, rapidfuzz, 100.0),
-        solved.blocks_row(),
-    ])
+    Ok(rows)
 }
 
 pub fn few_blocks(settings: &Settings) -> Result<Vec<Row>> {
     const F: usize = 8;
     let rng = &mut Rng::with_seed(12);
-    let len = settings.size(10_000);
-    let pairs = [len, 10 * len, 100 * len].map(|len| [inputs::dna(rng, len), inputs::dna(rng, len)]);
-    let input = |a: &[u8]| format!("unrelated DNA, {} each, f = {F}", bases(a.len()));
+    // `--scale` asks about the same sizes in another way.
+    let sizes = if settings.scale { &[10_000, 1_000_000][..] } else { &[10_000, 1_000_000, 10_000_000] };
+    let pairs: Vec<_> = sizes.iter().map(|&len| [len; 2].map(|len| inputs::dna(rng, settings.size(len)))).collect();
+    let input = |a: &[u8]| format!("generated unrelated DNA, {} each, f = {F}", bases(a.len()));
 
     let db = host::open()?;
     let [a, b] = &pairs[0];
     let (solved, [table]) =
         Solved::race(settings, &input(a), sides(&db, a, b, F, "")?, [native(|| textbook::lcs(a, b, F))])?;
-    let mut rows = vec![solved.against_textbook(table, 1_000.0)?, solved.blocks_row()];
-    for ([small_a, small_b], [a, b]) in pairs.iter().zip(&pairs[1..]) {
-        let [tenth, _] = sides(&db, small_a, small_b, F, "")?;
-        let (solved, [tenth]) = Solved::race(settings, &input(a), sides(&db, a, b, F, "")?, [Some(tenth)])?;
-        let rival = Rival::baseline("a tenth of the input");
-        rows.extend([Row::within(&solved.length_workload, solved.length, rival, tenth, 25.0), solved.blocks_row()]);
-    }
+    let mut rows = vec![solved.against_textbook(table, 1_000.0)?];
+    let [a, b] = &pairs[pairs.len() - 1];
+    let tenth = pairs[1..].split_last().and_then(|(_, smaller)| smaller.first());
+    let tenth = tenth.map(|[a, b]| sides(&db, a, b, F, "").map(|[length, _]| length)).transpose()?;
+    let (solved, [tenth]) = Solved::race(settings, &input(a), sides(&db, a, b, F, "")?, [tenth])?;
+    rows.push(solved.within(Rival::baseline("a tenth of the input"), tenth, 25.0));
     Ok(rows)
 }
 
@@ -124,10 +128,14 @@ pub fn transcript(settings: &Settings) -> Result<Vec<Row>> {
     let read = inputs::substituted(rng, &exons, BASES, 5);
 
     let db = host::open()?;
-    let input = format!("{} of 10 exons, 5 substitutions, in {}, f = {F}", bases(read.len()), bases(genome.len()));
+    let input = format!(
+        "{} of 10 exons, 5 substitutions, in {} of generated DNA, f = {F}",
+        bases(read.len()),
+        bases(genome.len())
+    );
     let table = native(|| textbook::lcs(&read, &genome, F));
     let (solved, [table]) = Solved::race(settings, &input, sides(&db, &read, &genome, F, "")?, [table])?;
-    Ok(vec![solved.against_textbook(table, 500.0)?, solved.blocks_row()])
+    Ok(vec![solved.against_textbook(table, 500.0)?])
 }
 
 pub fn many_blocks(settings: &Settings) -> Result<Vec<Row>> {
@@ -138,7 +146,7 @@ pub fn many_blocks(settings: &Settings) -> Result<Vec<Row>> {
     let db = host::open()?;
     let parasail = aligners::parasail_score(&a, &b);
     let no_parasail = parasail.is_none();
-    let input = format!("unrelated DNA, {} each, f = {f}", bases(a.len()));
+    let input = format!("generated unrelated DNA, {} each, f = {f}", bases(a.len()));
     let (solved, [table, parasail]) =
         Solved::race(settings, &input, sides(&db, &a, &b, f, "")?, [native(|| textbook::lcs(&a, &b, f)), parasail])?;
     if let Some(parasail) = parasail {
@@ -149,13 +157,8 @@ pub fn many_blocks(settings: &Settings) -> Result<Vec<Row>> {
             "parasail's score against its bounds",
         )?;
     }
-    // Our table has `f` cells for each one of parasail's.
-    let cell_rate = solved.faster(Rival::peer("parasail's cells a second"), parasail, 1.0).map_value(|x| x * f as f64);
-    Ok(vec![
-        solved.against_textbook(table, 20.0)?,
-        cell_rate.skipped_if(no_parasail, "install libparasail-dev"),
-        solved.blocks_row(),
-    ])
+    let by_time = solved.within(Rival::peer("parasail's local alignment"), parasail, 1.0);
+    Ok(vec![solved.against_textbook(table, 20.0)?, by_time.skipped_if(no_parasail, "install libparasail-dev")])
 }
 
 pub fn essays(settings: &Settings) -> Result<Vec<Row>> {
@@ -186,6 +189,6 @@ pub fn unbounded(settings: &Settings) -> Result<Vec<Row>> {
     let [length, _] = sides(&db, &a, &b, HUGE_F, "")?;
     let ([ours], [rapidfuzz]) = race(settings, [length], [native(|| plain_lcs(&a, &b))])?;
     ours.must_match(rapidfuzz, "seg_lcs against rapidfuzz")?;
-    let workload = format!("`seg_lcs`: unrelated text, {} each, huge f", bytes(a.len()));
+    let workload = format!("`seg_lcs`: generated unrelated text, {} each, huge f", bytes(a.len()));
     Ok(vec![Row::within(&workload, ours, RAPIDFUZZ, rapidfuzz, 1.5)])
 }

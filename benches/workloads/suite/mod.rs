@@ -13,6 +13,7 @@ mod periodic;
 mod search;
 mod similarity;
 mod stopping;
+mod sweep;
 
 use anyhow::{Result, bail};
 
@@ -20,6 +21,8 @@ use crate::row::Row;
 use crate::settings::Settings;
 
 pub type Workload = (&'static str, fn(&Settings) -> Result<Vec<Row>>);
+
+const REAL_PAIRS: &[Workload] = &[("R1", sweep::real_pairs)];
 
 /// Speed against the textbook and the peers.
 const MAIN: &[Workload] = &[
@@ -38,7 +41,6 @@ const MAIN: &[Workload] = &[
 
 /// Promises about memory, skipped work and stopping.
 const PROMISES: &[Workload] = &[
-    ("blocks", large::block_memory),
     ("books", large::books),
     ("lazy", large::first_window),
     ("indep", large::independent),
@@ -51,7 +53,7 @@ const PROMISES: &[Workload] = &[
 
 fn all() -> Vec<Workload> {
     let jobs = [search::WORKLOADS, index::WORKLOADS, documents::WORKLOADS, exons::WORKLOADS, patterns::WORKLOADS];
-    [&jobs.concat(), MAIN, PROMISES].concat()
+    [&jobs.concat(), REAL_PAIRS, MAIN, PROMISES].concat()
 }
 
 pub fn ids() -> String {

@@ -9,7 +9,7 @@ use super::embedding;
 use crate::host;
 use crate::inputs::{self, periodic};
 use crate::race::{Answer, Sample, race};
-use crate::row::{Rival, Row};
+use crate::row::{Figure, Rival, Row};
 use crate::settings::Settings;
 use crate::units::bytes;
 
@@ -40,15 +40,16 @@ const KINDS: [(&str, Generator); 6] = [
 
 pub fn all_kinds(settings: &Settings) -> Result<Vec<Row>> {
     let (n, m) = (settings.size(100_000), settings.size(2_000));
-    let describe =
-        |kind, (text, pat): &(Vec<u8>, Vec<u8>)| format!("{kind}, {} in {}", bytes(pat.len()), bytes(text.len()));
+    let describe = |kind, (text, pat): &(Vec<u8>, Vec<u8>)| {
+        format!("generated, {kind}, {} in {}", bytes(pat.len()), bytes(text.len()))
+    };
     let db = host::open()?;
-    let mut rows = Vec::new();
+    let (mut speeds, mut growth_rows) = (Vec::new(), Vec::new());
     for (kind, generate) in KINDS {
         let (small, large) = (generate(n, m), generate(10 * n, 10 * m));
         let row = embedding::against_textbook(settings, &describe(kind, &small), &small.0, &small.1, 1.0)?;
         let needed = row.ours.answer;
-        rows.push(row);
+        speeds.push(row);
 
         let mut growths = Vec::new();
         for f in [1u32, 2] {
@@ -69,7 +70,12 @@ pub fn all_kinds(settings: &Settings) -> Result<Vec<Row>> {
         let worse = growths.into_iter().max_by(|one, other| growth(one).total_cmp(&growth(other)));
         let workload = format!("`seg_embed`: {}, f ≤ 2", describe(kind, &large));
         let rival = Rival::baseline("a tenth of the input, our worse f");
-        rows.extend(worse.map(|(once, tenfold)| Row::within(&workload, tenfold, rival, Some(once), 15.0)));
+        growth_rows.extend(worse.map(|(once, tenfold)| Row::within(&workload, tenfold, rival, Some(once), 15.0)));
     }
-    Ok(rows)
+    // Each kind is checked, and the worst of each measure is shown.
+    let figure = |row: &Row, refused: f64| if let Figure::Value(value) = row.figure { value } else { refused };
+    let slowest = speeds.into_iter().min_by(|one, other| figure(one, 0.0).total_cmp(&figure(other, 0.0)));
+    let steepest =
+        growth_rows.into_iter().max_by(|one, other| figure(one, f64::MAX).total_cmp(&figure(other, f64::MAX)));
+    Ok(slowest.into_iter().chain(steepest).collect())
 }

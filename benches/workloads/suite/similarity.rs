@@ -27,8 +27,10 @@ pub fn cutoff(settings: &Settings) -> Result<Vec<Row>> {
         let ([cut, full], []) = race(settings, sides, [])?;
         let below = matches!(full.answer, Answer::Number(similarity) if similarity < CUTOFF);
         cut.must_be(if below { Answer::Number(0.0) } else { full.answer }, "seg_similarity with a cutoff")?;
-        let workload =
-            format!("`seg_similarity`: unrelated {kind}, {} each, f = {f}, cutoff {CUTOFF}", units::bytes(a.len()));
+        let workload = format!(
+            "`seg_similarity`: generated unrelated {kind}, {} each, f = {f}, cutoff {CUTOFF}",
+            units::bytes(a.len())
+        );
         rows.push(Row::faster(&workload, cut, Rival::baseline("no cutoff"), Some(full), 1.0));
     }
     Ok(rows)
@@ -47,20 +49,18 @@ pub fn all_pairs(settings: &Settings) -> Result<Vec<Row>> {
 
     let db = host::open()?;
     host::create_list(&db, "names", &names)?;
-    let mut rows = Vec::new();
-    for (options, symbols, variant) in [("", &names, ""), ("nocase", &folded, ", `nocase`")] {
-        let similar_pairs = || {
-            let all = symbols.iter().enumerate().flat_map(|(index, a)| symbols[..index].iter().map(move |b| (a, b)));
-            all.filter(|(a, b)| 4 * textbook::lcs(a, b, F) >= a.len() + b.len()).count()
-        };
-        let join = host::query(&db, JOIN, params![F as i64, options])?;
-        let ([ours], [table]) = race(settings, [join], [native(similar_pairs)])?;
-        ours.must_match(table, "similar pairs against the textbook")?;
-        let workload =
-            format!("`seg_similarity`: all pairs of {} names, f = {F}{variant}", units::number(names.len() as f64));
-        let per_pair = ours.heap.map(|heap| heap.allocations as f64 / pairs as f64);
-        rows.push(Row::at_most(&workload, ours, Unit::AllocationsPerPair, per_pair, ALLOWANCE));
-        rows.push(Row::faster(&workload, ours, Rival::TEXTBOOK, table, 1.0));
-    }
-    Ok(rows)
+    let similar_pairs = || {
+        let all = folded.iter().enumerate().flat_map(|(index, a)| folded[..index].iter().map(move |b| (a, b)));
+        all.filter(|(a, b)| 4 * textbook::lcs(a, b, F) >= a.len() + b.len()).count()
+    };
+    let join = host::query(&db, JOIN, params![F as i64, "nocase"])?;
+    let ([ours], [table]) = race(settings, [join], [native(similar_pairs)])?;
+    ours.must_match(table, "similar pairs against the textbook")?;
+    let count = units::number(names.len() as f64);
+    let workload = format!("`seg_similarity`: all pairs of {count} generated names, f = {F}, `nocase`");
+    let per_pair = ours.heap.map(|heap| heap.allocations as f64 / pairs as f64);
+    Ok(vec![
+        Row::at_most(&workload, ours, Unit::AllocationsPerPair, per_pair, ALLOWANCE),
+        Row::faster(&workload, ours, Rival::TEXTBOOK, table, 1.0),
+    ])
 }

@@ -12,7 +12,7 @@ use rusqlite::{ErrorCode, Statement, ToSql, params};
 use crate::host::{self, HUGE_F};
 use crate::inputs::{self, BASES};
 use crate::race::{Answer, Sample, race};
-use crate::row::{Figure, Rival, Row, Unit};
+use crate::row::{Figure, Row, Unit};
 use crate::settings::Settings;
 use crate::units::bytes;
 
@@ -26,7 +26,7 @@ type Signal = fn(&str, &[&dyn ToSql], Duration) -> Result<Option<Duration>>;
 
 pub fn long_calls(settings: &Settings) -> Result<Vec<Row>> {
     let calls = [
-        ("seg_lcs", 30_000, 30_000, ", 300".into()),
+        ("seg_lcs", 300_000, 300_000, format!(", {}", settings.size(30_000))),
         ("seg_lcs", 8_000_000, 8_000_000, ", 8".into()),
         ("seg_lcs", 1_000_000, 1_000_000, format!(", {HUGE_F}")),
         ("min_segments", 20_000_000, 500_000, String::new()),
@@ -37,24 +37,29 @@ pub fn long_calls(settings: &Settings) -> Result<Vec<Row>> {
     let delays = if settings.smoke { &DELAYS[..1] } else { &DELAYS };
 
     let rng = &mut Rng::with_seed(41);
-    let mut rows = Vec::new();
-    for (function, a_len, b_len, bounds) in calls {
-        let [a, b] = [a_len, b_len].map(|len| inputs::dna(rng, settings.size(len)));
+    let mut worst = [None; 2];
+    for (function, a_len, b_len, bounds) in &calls {
+        let [a, b] = [a_len, b_len].map(|&len| inputs::dna(rng, settings.size(len)));
         let sql = format!("SELECT {function}(?, ?{bounds}, 'unlimited')");
-        for (name, signal) in signals {
-            let mut worst = None;
+        for ((_, signal), worst) in signals.iter().zip(&mut worst) {
             for &delay in delays {
-                worst = worst.max(signal(&sql, params![Text(&a), Text(&b)], Duration::from_millis(delay))?);
+                *worst = signal(&sql, params![Text(&a), Text(&b)], Duration::from_millis(delay))?.max(*worst);
             }
-            let seconds = worst.unwrap_or_default().as_secs_f64();
-            let workload = format!("Stopping `{function}({}, {}{bounds})` on DNA", bytes(a.len()), bytes(b.len()));
-            let ours = Sample { answer: Answer::Null, seconds, heap: None };
-            let row = Row::at_most(&workload, ours, Unit::Seconds, Some(seconds), 0.1);
-            let row = Row { rival: Some(Rival::baseline(name)), ..row };
-            rows.push(row.skipped_if(worst.is_none(), "answered or refused before the signal"));
         }
     }
-    Ok(rows)
+    let row = |((name, _), worst): ((&str, Signal), Option<Duration>)| {
+        let seconds = worst.unwrap_or_default().as_secs_f64();
+        let workload = format!("Stopping the slowest of {} long calls on generated DNA, by {name}", calls.len());
+        let row = Row::at_most(
+            &workload,
+            Sample { answer: Answer::Null, seconds, heap: None },
+            Unit::Seconds,
+            Some(seconds),
+            0.1,
+        );
+        row.skipped_if(worst.is_none(), "answered or refused before the signal")
+    };
+    Ok(signals.into_iter().zip(worst).map(row).collect())
 }
 
 fn interrupt(sql: &str, params: &[&dyn ToSql], delay: Duration) -> Result<Option<Duration>> {
@@ -109,7 +114,7 @@ pub fn refusal(settings: &Settings) -> Result<Vec<Row>> {
             Answer::Refused => Figure::Value(ours.seconds),
             _ => Figure::Skipped("answered within the limits"),
         };
-        let workload = format!("Refusing `seg_lcs`: random {kind}, {} each, f = {f}", bytes(a.len()));
+        let workload = format!("Refusing `seg_lcs`: generated {kind}, {} each, f = {f}", bytes(a.len()));
         rows.push(Row { figure, ..Row::at_most(&workload, ours, Unit::Seconds, None, 2.0) });
     }
     Ok(rows)
