@@ -112,11 +112,15 @@ pub(super) fn fill(tiles: &mut Vec<Tile>, rows: usize) -> Result<()> {
     Ok(())
 }
 
-/// The first byte of a stored set says which of these follows: a bit for each slot, the slots, or the first and last
-/// slot of each run.
+/// The first byte of a stored set says which of these follows: a bit for each slot, the slots, the first and last
+/// slot of each run, or a byte for each slot that says how many are passed over before it.
 const BITS: u8 = 0;
 const SLOTS: u8 = 1;
 const RUNS: u8 = 2;
+const GAPS: u8 = 3;
+
+/// Among gaps, this byte passes over so many slots and names none.
+const LONG_GAP: u8 = u8::MAX;
 
 /// Stores a set in the shortest form. `words` are those that are not zero, and `indexes` their places, in order.
 pub(super) fn encode(indexes: &[u16], words: &[u64], rows: usize, out: &mut Vec<u8>) -> Result<()> {
@@ -129,8 +133,27 @@ pub(super) fn encode(indexes: &[u16], words: &[u64], rows: usize, out: &mut Vec<
     }
     let bits_len = 8 * rows.div_ceil(64);
     out.clear();
-    out.try_reserve(1 + bits_len)?;
-    if bits_len <= (2 * count).min(4 * runs) {
+    out.try_reserve(1 + bits_len + rows / usize::from(LONG_GAP))?;
+    let shortest = bits_len.min(2 * count).min(4 * runs);
+    if count < shortest {
+        out.push(GAPS);
+        let mut next = 0;
+        for (index, word) in indexed() {
+            for bit in ones(word) {
+                let mut gap = 64 * index + bit - std::mem::replace(&mut next, 64 * index + bit + 1);
+                while gap >= LONG_GAP.into() {
+                    out.push(LONG_GAP);
+                    gap -= usize::from(LONG_GAP);
+                }
+                out.push(gap as u8);
+            }
+        }
+        if out.len() <= shortest {
+            return Ok(());
+        }
+        out.clear();
+    }
+    if bits_len == shortest {
         out.push(BITS);
         out.resize(1 + bits_len, 0);
         indexed().for_each(|(index, word)| out[1 + 8 * index..][..8].copy_from_slice(&word.to_le_bytes()));
@@ -157,7 +180,7 @@ pub(super) fn encode(indexes: &[u16], words: &[u64], rows: usize, out: &mut Vec<
     Ok(())
 }
 
-/// Adds the slots of a stored set to `tiles`, which has room for `rows`.
+/// Puts the slots of a stored set in `tiles`, which is empty and has room for `rows`.
 pub(super) fn decode(stored: &[u8], rows: usize, tiles: &mut [Tile]) -> Result<()> {
     const DAMAGED: Error = Error::Damaged("a set of rows is malformed");
     let slot = |low: u8, high: u8| usize::from(u16::from_le_bytes([low, high]));
@@ -165,7 +188,7 @@ pub(super) fn decode(stored: &[u8], rows: usize, tiles: &mut [Tile]) -> Result<(
         [BITS, bits @ ..] if bits.len() == 8 * rows.div_ceil(64) => {
             let (whole, rest) = bits.as_chunks::<64>();
             for (tile, bytes) in tiles.iter_mut().zip(whole) {
-                *tile = *tile | Tile(std::array::from_fn(|word| u64::from_le_bytes(bytes.as_chunks().0[word])));
+                tile.0.iter_mut().zip(bytes.as_chunks().0).for_each(|(word, &bytes)| *word = u64::from_le_bytes(bytes));
             }
             for (index, &bytes) in (8 * whole.len()..).zip(rest.as_chunks().0) {
                 insert(tiles, index, u64::from_le_bytes(bytes));
@@ -181,6 +204,20 @@ pub(super) fn decode(stored: &[u8], rows: usize, tiles: &mut [Tile]) -> Result<(
                     return Err(DAMAGED);
                 }
                 insert(tiles, slot / 64, 1 << (slot % 64));
+            }
+        }
+        [GAPS, gaps @ ..] if gaps.len() <= rows => {
+            // The word in hand stays in a register, so that no slot waits for the store of the one before.
+            let (mut next, mut index, mut bits) = (0, 0, 0);
+            for &gap in gaps {
+                let slot = next + usize::from(gap);
+                if slot >= rows {
+                    return Err(DAMAGED);
+                }
+                let is_named = gap != LONG_GAP;
+                bits = bits & u64::from(slot / 64 == index).wrapping_neg() | u64::from(is_named) << (slot % 64);
+                (next, index) = (slot + usize::from(is_named), slot / 64);
+                tiles[index / 8].0[index % 8] = bits;
             }
         }
         [RUNS, list @ ..] if list.len().is_multiple_of(4) => {
@@ -204,4 +241,32 @@ pub(super) fn decoded(stored: &[u8], rows: usize) -> Result<Vec<Tile>> {
     let mut tiles = memory::with_capacity(rows.div_ceil(TILE_ROWS))?;
     tiles.resize(rows.div_ceil(TILE_ROWS), Tile::NONE);
     decode(stored, rows, &mut tiles).map(|()| tiles)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_form_gives_back_its_slots() {
+        let (rng, mut forms, mut stored) = (&mut fastrand::Rng::with_seed(1), [0; 4], Vec::new());
+        for _ in 0..600 {
+            let rows = [1, 63, 64, 700, 5000, BATCH_ROWS][rng.usize(..6)];
+            let (longest_gap, longest_run) = ([2, 30, 600, 9000][rng.usize(..4)], [1, 1, 3, 200][rng.usize(..4)]);
+            let (mut tiles, mut expected, mut next) = (vec![Tile::NONE; rows.div_ceil(TILE_ROWS)], Vec::new(), 0);
+            while next < rows {
+                let first = (next + rng.usize(..longest_gap)).min(rows - 1);
+                next = (first + rng.usize(1..=longest_run)).min(rows);
+                expected.extend(first..next);
+            }
+            expected.iter().for_each(|slot| insert(&mut tiles, slot / 64, 1 << (slot % 64)));
+            let words = (0..rows.div_ceil(64)).map(|index| (index as u16, word(&tiles, index)));
+            let (indexes, words): (Vec<_>, Vec<_>) = words.filter(|&(_, word)| word != 0).unzip();
+            encode(&indexes, &words, rows, &mut stored).unwrap();
+            forms[usize::from(stored[0])] += 1;
+            assert_eq!(slots(&decoded(&stored, rows).unwrap()).collect::<Vec<_>>(), expected);
+            assert!(decoded(&stored, rows - 1).is_err(), "the last slot is in every set");
+        }
+        assert!(forms.iter().all(|&count| count > 20), "{forms:?}");
+    }
 }

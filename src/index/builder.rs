@@ -14,8 +14,8 @@ use super::store::Row;
 use crate::algo::{Budget, memory};
 
 /// A batch is closed early once it has put aside this many words for each row that it could hold. That bounds the
-/// memory at about 100 MB, whatever the rows. Shuffled paths take about 50.
-const WORDS_PER_ROW: usize = 72;
+/// memory at about 140 MB, whatever the rows. Shuffled paths take up to 90.
+const WORDS_PER_ROW: usize = 96;
 
 pub(super) struct Builder {
     features: Features,

@@ -43,7 +43,7 @@ impl Entry {
     }
 }
 
-/// Items go by the stamp of their batch and their key.
+/// Items go by the identity of their batch and their key.
 pub(super) struct Cache {
     entries: HashMap<(i64, Key), Entry, FixedState>,
     bytes: usize,
@@ -72,22 +72,22 @@ impl Cache {
 
     /// Whether the item is here. If so, it counts as used.
     #[inline]
-    pub fn touch(&mut self, stamp: i64, key: Key) -> bool {
-        self.entries.get_mut(&(stamp, key)).map(|entry| entry.last_query = self.query).is_some()
+    pub fn touch(&mut self, batch: i64, key: Key) -> bool {
+        self.entries.get_mut(&(batch, key)).map(|entry| entry.last_query = self.query).is_some()
     }
 
     #[inline]
-    pub fn get(&self, stamp: i64, key: Key) -> Option<&Item> {
-        self.entries.get(&(stamp, key)).map(|entry| &entry.item)
+    pub fn get(&self, batch: i64, key: Key) -> Option<&Item> {
+        self.entries.get(&(batch, key)).map(|entry| &entry.item)
     }
 
     /// Adds an item that is not here. It stays at least until the next call of `trim`.
-    pub fn insert(&mut self, stamp: i64, key: Key, item: Item) -> Result<()> {
+    pub fn insert(&mut self, batch: i64, key: Key, item: Item) -> Result<()> {
         self.entries.try_reserve(1)?;
-        memory::push(&mut self.added, (stamp, key))?;
+        memory::push(&mut self.added, (batch, key))?;
         let entry = Entry { item, last_query: self.query };
         self.bytes += entry.bytes();
-        self.entries.insert((stamp, key), entry);
+        self.entries.insert((batch, key), entry);
         Ok(())
     }
 
@@ -116,11 +116,11 @@ impl Cache {
     }
 
     pub fn keep_batches(&mut self, is_live: impl Fn(i64) -> bool) {
-        self.retain(|stamp, _| is_live(stamp));
+        self.retain(|batch, _| is_live(batch));
     }
 
     fn retain(&mut self, keep: impl Fn(i64, &Entry) -> bool) {
-        self.entries.retain(|&(stamp, _), entry| keep(stamp, entry));
+        self.entries.retain(|&(batch, _), entry| keep(batch, entry));
         self.bytes = self.entries.values().map(Entry::bytes).sum();
     }
 }

@@ -7,7 +7,7 @@ use fearless_simd::dispatch;
 
 use super::bitmap::Tile;
 use super::error::Result;
-use super::keys::{Code, Kind, code};
+use super::keys::{self, Code, code};
 use super::reader::{Filter, Reader};
 use crate::algo::{Budget, memory};
 
@@ -41,7 +41,7 @@ impl Filter for Embeds {
     ) -> Result<()> {
         let (len, f) = (self.codes.len(), self.f);
         // The gram of `q` symbols that ends at `end`.
-        let gram = |q: usize, end: usize| Some(Kind::of_length(q).key(&self.codes[(end + 1).checked_sub(q)?..=end]));
+        let gram = |q: usize, end: usize| Some(keys::of_run(&self.codes[(end + 1).checked_sub(q)?..=end]));
         let mut left = reader.batch.rows;
         for shortest in [3, 2] {
             // Pieces shorter than the grams pass any row.
@@ -70,10 +70,8 @@ impl Filter for Embeds {
 fn cut_into_pieces(grams: &[[&[Tile]; 2]], f: usize, alive: &mut [Tile]) -> usize {
     // The usual bounds get a loop that lives in registers.
     match f {
-        1 => cut_into_at_most::<1>(grams, 1, alive),
         2 => cut_into_at_most::<2>(grams, 2, alive),
         3 => cut_into_at_most::<3>(grams, 3, alive),
-        4 => cut_into_at_most::<4>(grams, 4, alive),
         _ => cut_into_at_most::<MOST_PIECES>(grams, f, alive),
     }
 }

@@ -37,8 +37,9 @@ pub(super) struct Features {
     pub keys: Vec<Key>,
     pub columns: [u8; COLUMNS.len()],
     characters: Vec<char>,
-    /// Those of the last reading.
-    codes: Vec<Code>,
+    /// The row as a search reads it, and the last other reading.
+    searched: Vec<Code>,
+    other: Vec<Code>,
     reader: TextReader,
 }
 
@@ -49,17 +50,17 @@ impl Features {
         match row {
             Row::Null => {}
             Row::Text(value) if value.bytes.len() <= LONGEST_ROW_BYTES => {
-                lengths = self.add_readings(value, budget)?;
                 let letters = self.reader.read(value, budget)?;
-                if !value.bytes.is_ascii() {
-                    add_runs(letters.iter().map(|letter| code(letter.folded())), &mut self.codes, &mut self.keys)?;
-                }
-                add_words(letters, &mut self.keys)?;
-                (lengths.plain, name_length) = (lengths.plain.min(letters.len()), name_len(letters));
+                refill(&mut self.searched, letters.iter().map(|letter| code(letter.folded())))?;
+                add_runs(&self.searched, false, &mut self.keys)?;
+                add_words(letters, &self.searched, &mut self.keys)?;
+                name_length = name_len(letters);
+                lengths = self.add_other_readings(value, budget)?;
+                lengths.plain = lengths.plain.min(self.searched.len());
             }
             Row::Text(value) => {
                 let start = Value { bytes: &value.bytes[..LONGEST_ROW_BYTES], ..value };
-                lengths.plain = self.add_readings(start, budget)?.plain.saturating_sub(SYMBOLS_AT_A_CUT);
+                lengths.plain = self.add_other_readings(start, budget)?.plain.saturating_sub(SYMBOLS_AT_A_CUT);
                 self.keys.retain(|&key| key == NOT_ASCII);
                 memory::push(&mut self.keys, WITHOUT_GRAMS)?;
             }
@@ -71,20 +72,23 @@ impl Features {
         Ok(())
     }
 
-    fn add_readings(&mut self, value: Value, budget: &mut Budget) -> Result<Lengths> {
-        let Self { keys, characters, codes, .. } = self;
-        codes.clear();
+    fn add_other_readings(&mut self, value: Value, budget: &mut Budget) -> Result<Lengths> {
+        let Self { keys, characters, searched, other, .. } = self;
         if value.bytes.is_ascii() {
-            add_runs(value.bytes.iter().map(|&byte| code(byte)), codes, keys)?;
             let sorted_words = text::sorted_words_len(value.bytes.iter().map(|&byte| byte.into())).unwrap_or(0);
             return Ok(Lengths { plain: value.bytes.len(), sorted_words });
         }
         memory::push(keys, NOT_ASCII)?;
+        other.clear();
         let mut least = Lengths { plain: usize::MAX, sorted_words: usize::MAX };
         for reading in READINGS {
             let options = Options::parse(reading.as_bytes(), Scope::SYMBOLS).expect("these are options");
             text::characters(value, options, characters, budget)?;
-            add_runs(characters.iter().map(|&symbol| code(symbol)), codes, keys)?;
+            let codes = || characters.iter().map(|&symbol| code(symbol));
+            if !codes().eq(searched.iter().copied()) && !codes().eq(other.iter().copied()) {
+                refill(other, codes())?;
+                add_runs(other, true, keys)?;
+            }
             least.plain = least.plain.min(characters.len());
             if options.has_text_option() {
                 let sorted_words = text::sorted_words_len(characters.iter().copied());
@@ -98,60 +102,55 @@ impl Features {
     }
 }
 
-/// Adds each run of one, two and three of `new`, unless they are the same as `codes`, which they replace.
-#[inline(always)]
-fn add_runs(
-    new: impl ExactSizeIterator<Item = Code> + Clone,
-    codes: &mut Vec<Code>,
-    keys: &mut Vec<Key>,
-) -> Result<()> {
-    if new.clone().eq(codes.iter().copied()) {
-        return Ok(());
-    }
+fn refill(codes: &mut Vec<Code>, new: impl ExactSizeIterator<Item = Code>) -> Result<()> {
     codes.clear();
     codes.try_reserve(new.len())?;
     codes.extend(new);
+    Ok(())
+}
+
+/// Adds each run of one and of three symbols, and those of two if no others are to say where they lie.
+fn add_runs(codes: &[Code], with_pairs: bool, keys: &mut Vec<Key>) -> Result<()> {
     keys.try_reserve(3 * codes.len())?;
     keys.extend(codes.iter().map(|&a| Kind::Symbol.key(&[a])));
-    keys.extend(codes.windows(2).map(|run| Kind::Pair.key(&[run[0], run[1]])));
+    if with_pairs {
+        keys.extend(codes.windows(2).map(|run| Kind::FolderPair.key(&[run[0], run[1]])));
+    }
     keys.extend(codes.windows(3).map(|run| Kind::Triple.key(&[run[0], run[1], run[2]])));
     Ok(())
 }
 
-/// Adds the grams that tell where a search can begin a piece, and what a jump to it can cost.
-fn add_words(letters: &[Letter], keys: &mut Vec<Key>) -> Result<()> {
-    /// The most keys for one letter.
-    const MOST: usize = 2 * u64::BITS as usize + 8;
-    // Coarse codes, as bits: of this word before the last letter, of those of them with only vowels after them, and of
-    // the last word that is no separator with the separators since.
-    let (mut in_word, mut before_vowels, mut near) = (0u64, 0u64, 0u64);
+/// Adds the grams that tell where a search can begin a piece, and where it can go on.
+fn add_words(letters: &[Letter], codes: &[Code], keys: &mut Vec<Key>) -> Result<()> {
+    /// A gap from each coarse code, and one gram of each other kind.
+    const MOST_PER_LETTER: usize = u64::BITS as usize + Kind::Triple as usize;
+    // A bit for the coarse code of each letter of this word before the last one.
+    let mut earlier = 0u64;
     let mut last = None;
-    for letter in letters {
-        keys.try_reserve(MOST)?;
-        let (this, is_name) = (code(letter.folded()), letter.in_name());
-        let either = |in_name, in_folder| if is_name { in_name } else { in_folder };
-        let mut add_after = |kind: Kind, earlier: u64| {
-            keys.extend(ones(earlier).map(|earlier| kind.key(&[earlier as Code, coarse(this)])));
-        };
+    for (letter, &this) in letters.iter().zip(codes) {
+        keys.try_reserve(MOST_PER_LETTER)?;
+        let either = |in_name, in_folder| if letter.in_name() { in_name } else { in_folder };
         if letter.starts_word() {
-            add_after(either(Kind::NameNext, Kind::FolderNext), near);
-            (in_word, before_vowels) = (0, 0);
-            near = if letter.is_separator() { near } else { 0 };
+            earlier = 0;
             keys.push(either(Kind::NameWordStart, Kind::FolderWordStart).key(&[this]));
-            keys.extend(letter.is_head().then(|| either(Kind::NameHead, Kind::FolderHead).key(&[this])));
+            if letter.is_head() {
+                keys.push(either(Kind::NameHead, Kind::FolderHead).key(&[this]));
+            }
         } else if let Some(last) = last {
-            add_after(either(Kind::NameGap, Kind::FolderGap), in_word);
-            add_after(either(Kind::NameVowelGap, Kind::FolderVowelGap), before_vowels);
-            in_word |= 1 << coarse(last);
-            before_vowels = if letter.is_vowel() { before_vowels | 1 << coarse(last) } else { 0 };
+            for before in ones(earlier) {
+                keys.push(either(Kind::NameGap, Kind::FolderGap).key(&[before as Code, coarse(this)]));
+            }
+            earlier |= 1 << coarse(last);
         }
-        if is_name {
+        if let Some(last) = last.replace(this) {
+            keys.push(either(Kind::NamePair, Kind::FolderPair).key(&[last, this]));
+        }
+        if letter.in_name() {
             keys.push(Kind::NameSymbol.key(&[this]));
-            keys.extend(last.map(|last| Kind::NamePair.key(&[last, this])));
-            keys.extend(letter.ends_word().then(|| Kind::NameWordEnd.key(&[this])));
+            if letter.ends_word() {
+                keys.push(Kind::NameWordEnd.key(&[this]));
+            }
         }
-        near |= 1 << coarse(this);
-        last = Some(this);
     }
     Ok(())
 }

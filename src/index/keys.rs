@@ -61,7 +61,7 @@ pub(super) fn coarse(code: Code) -> Code {
     if code < CLASSES { code } else { CLASSES + (code - CLASSES) % (u64::BITS - CLASSES) }
 }
 
-/// What a row has to have, to be in the set of a gram. Names, heads and words are those of `seg_score`.
+/// What a row has to have, to be in the set of a gram. Names, folders, heads and words are those of `seg_score`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Symbol,
@@ -71,54 +71,84 @@ pub(super) enum Kind {
     NameWordEnd,
     FolderHead,
     FolderWordStart,
-    /// Two symbols side by side.
-    Pair,
-    /// The same, with the second in the name.
+    /// Two symbols side by side, with the second in the name.
     NamePair,
-    /// Two symbols of one word of the name, in order but not side by side.
+    /// Any other two side by side.
+    FolderPair,
+    /// Two symbols of one word, in order but not side by side, by their [`coarse`] codes.
     NameGap,
     FolderGap,
-    NameVowelGap,
-    FolderVowelGap,
-    NameNext,
-    FolderNext,
+    /// Three symbols side by side.
     Triple,
 }
 
-const FIRST_PAIR: Key = FIRST_GRAM + Kind::Pair as Key * CLASSES;
-const FIRST_TRIPLE: Key = FIRST_PAIR + (Kind::Triple as Key - Kind::Pair as Key) * CLASSES.pow(2);
+const FIRST_PAIR: Key = FIRST_GRAM + Kind::NamePair as Key * CLASSES;
+const FIRST_TRIPLE: Key = FIRST_PAIR + (Kind::Triple as Key - Kind::NamePair as Key) * CLASSES.pow(2);
 
 /// Grams of all kinds that have a symbol outside ASCII share the last keys, by a hash.
 const FIRST_HASHED: Key = FIRST_TRIPLE + CLASSES.pow(3);
 const HASH_BITS: u32 = 15;
 
-pub(super) const KEYS: Key = FIRST_HASHED + (1 << HASH_BITS);
+/// 2^32 over the golden ratio, for Knuth's multiplicative hash.
+const HASH_FACTOR: u32 = 0x9E37_79B1;
+
+pub(super) const KEYS: Key = FIRST_HASHED + (1 << HASH_BITS) + Kind::Triple as Key;
+
+/// On the key of a `NamePair`, this asks for the rows that have the pair anywhere. No such key is stored.
+const ANYWHERE: Key = 1 << 31;
+
+/// The key for the rows that have these one, two or three symbols side by side, anywhere.
+#[inline]
+pub(super) fn of_run(codes: &[Code]) -> Key {
+    match *codes {
+        [a] => Kind::Symbol.key(&[a]),
+        [a, b] => Kind::NamePair.key(&[a, b]) | ANYWHERE,
+        _ => Kind::Triple.key(&codes[..3]),
+    }
+}
+
+/// The two stored sets that `key` is the union of, if it is one.
+pub(super) fn halves(key: Key) -> Option<[Key; 2]> {
+    let in_name = key.checked_sub(ANYWHERE)?;
+    Some([in_name, in_name + if in_name < FIRST_HASHED { CLASSES.pow(2) } else { 1 }])
+}
 
 impl Kind {
-    /// The grams of so many symbols side by side, anywhere in the row.
-    pub fn of_length(symbols: usize) -> Self {
-        [Self::Symbol, Self::Pair, Self::Triple][symbols - 1]
+    /// How many symbols a gram has.
+    #[inline(always)]
+    pub fn symbols(self) -> usize {
+        1 + usize::from(self as u8 >= Self::NamePair as u8) + usize::from(self == Self::Triple)
     }
 
     #[inline(always)]
     pub fn key(self, codes: &[Code]) -> Key {
-        if codes.iter().all(|&code| code < CLASSES) {
-            return self.ascii_key(codes);
+        debug_assert_eq!(codes.len(), self.symbols());
+        if codes.iter().any(|&code| code >= CLASSES) {
+            let hash = codes.iter().fold(1, |hash: u32, &code| (hash.rotate_left(16) ^ code).wrapping_mul(HASH_FACTOR));
+            return FIRST_HASHED + (hash >> (u32::BITS - HASH_BITS)) + self as Key;
         }
-        let hash =
-            codes.iter().fold(self as u32, |hash, &code| (hash.rotate_left(16) ^ code).wrapping_mul(0x9E37_79B1));
-        FIRST_HASHED + (hash >> (32 - HASH_BITS))
-    }
-
-    #[inline(always)]
-    fn ascii_key(self, codes: &[Code]) -> Key {
-        let (kind, pair) = (self as Key, Self::Pair as Key);
-        let (first, symbols) = match self {
-            Self::Triple => (FIRST_TRIPLE, 3),
-            _ if kind >= pair => (FIRST_PAIR + (kind - pair) * CLASSES.pow(2), 2),
-            _ => (FIRST_GRAM + kind * CLASSES, 1),
+        let first = match self.symbols() {
+            1 => FIRST_GRAM + self as Key * CLASSES,
+            2 => FIRST_PAIR + (self as Key - Self::NamePair as Key) * CLASSES.pow(2),
+            _ => FIRST_TRIPLE,
         };
-        debug_assert_eq!(codes.len(), symbols);
         first + codes.iter().fold(0, |number, &code| number * CLASSES + code)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each was worked out apart from this code, from `docs/index-format.md`.
+    #[test]
+    fn the_keys_are_those_of_the_format() {
+        let key = |kind: Kind, gram: &str| kind.key(&gram.chars().map(code).collect::<Vec<_>>());
+        assert_eq!([key(Kind::Symbol, "a"), key(Kind::FolderWordStart, "~"), key(Kind::NamePair, "b/")], [8, 301, 380]);
+        assert_eq!([key(Kind::Triple, "a0_"), key(Kind::FolderPair, "東京"), KEYS], [8488, 106_412, 114_225]);
+        for pair in ["b/", "東京"] {
+            let anywhere = of_run(&pair.chars().map(code).collect::<Vec<_>>());
+            assert_eq!(halves(anywhere), Some([key(Kind::NamePair, pair), key(Kind::FolderPair, pair)]));
+        }
     }
 }

@@ -12,7 +12,7 @@ const NUMBERS: i64 = 1 << 42;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Batch {
     pub number: i64,
-    /// Random. A rollback lets a number be used again, but not a stamp, so this is what caches go by.
+    /// Random. A rollback lets a number be used again, but not a stamp, so caches go by this.
     pub stamp: i64,
     pub rows: usize,
     /// What it took to build, where [`BATCH_ROWS`] is the most. More than `rows` if those are long.
@@ -20,6 +20,11 @@ pub(super) struct Batch {
 }
 
 impl Batch {
+    /// What its items are cached under. Even in a forged file, batches that share this have sets of one length.
+    pub fn identity(&self) -> i64 {
+        self.stamp << (BATCH_ROWS.ilog2() + 1) | self.rows as i64
+    }
+
     pub fn tiles(&self) -> usize {
         self.rows.div_ceil(TILE_ROWS)
     }

@@ -15,6 +15,22 @@ const _: () = assert!(KEYS <= 1 << KEY_BITS);
 /// Items share a page up to this size. A look-up checks a whole page, and several should fit one page of a database.
 const SHARED_BYTES: usize = 960;
 
+/// A page that packs badly takes further items, but not beyond this size.
+const MOST_SHARED_BYTES: usize = 1 << 15;
+
+/// Whether a page of this size leaves room for another in a leaf of the database, at SQLite's usual page size. What
+/// does not fit a leaf goes to overflow pages, by the rule in its file format. Pages of any size would leave a quarter
+/// of the file empty.
+fn packs_well(bytes: usize) -> bool {
+    const LEAST_IN_LEAF: usize = 489;
+    const MOST_IN_LEAF: usize = 4061;
+    const IN_OVERFLOW_PAGE: usize = 4092;
+    /// The end key, the checksum and the header of SQLite's record.
+    const FRAME: usize = 13;
+    let in_leaf = LEAST_IN_LEAF + (bytes + FRAME).saturating_sub(LEAST_IN_LEAF) % IN_OVERFLOW_PAGE;
+    !(MOST_IN_LEAF / 2..=MOST_IN_LEAF).contains(&in_leaf)
+}
+
 const DAMAGE: &str = "a page is malformed";
 
 pub(super) fn id(batch_number: i64, key: Key) -> i64 {
@@ -47,7 +63,8 @@ impl<'a> PageWriter<'a> {
 
     /// Keys come in order.
     pub fn add(&mut self, key: Key, item: &[u8]) -> Result<()> {
-        if !self.page.is_empty() && self.page.len() + item.len() > SHARED_BYTES {
+        let len = self.page.len();
+        if len > 0 && len + item.len() > SHARED_BYTES && (packs_well(len) || len + item.len() > MOST_SHARED_BYTES) {
             self.close(key)?;
         }
         append(&mut self.page, [key, item.len() as u32].map(u32::to_le_bytes).as_flattened())?;

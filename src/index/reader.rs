@@ -4,7 +4,7 @@ use super::bitmap::{self, ALL_ROWS, BATCH_ROWS, NO_ROWS, TILE_ROWS, Tile};
 use super::bytes::copied;
 use super::cache::{Cache, Item};
 use super::error::{Error, Result};
-use super::keys::{COLUMNS, Key, ROWIDS};
+use super::keys::{self, COLUMNS, Key, ROWIDS};
 use super::manifest::Batch;
 use super::page::{self, Page};
 use super::rowids::Rowids;
@@ -15,7 +15,7 @@ use crate::algo::{Budget, memory};
 const SPARSE_RATIO: usize = 8;
 
 /// The steps to fetch, check and decode an item.
-const LOAD_STEPS: u64 = 4000;
+const LOAD_STEPS: u64 = 10_000;
 
 pub(super) static ZEROS: [u8; BATCH_ROWS] = [0; _];
 
@@ -32,6 +32,9 @@ pub(super) enum Pages<'a> {
 impl Pages<'_> {
     /// Reads an item without the cache.
     pub fn fetch(self, batch: &Batch, key: Key) -> Result<Item> {
+        if let Some([one, other]) = keys::halves(key) {
+            return union(self.fetch(batch, one)?, self.fetch(batch, other)?, batch);
+        }
         let mut item = None;
         let mut visit = |id, stored: &[u8]| {
             let page = Page::open(batch, id, stored)?;
@@ -50,6 +53,26 @@ impl Pages<'_> {
         }
         item.ok_or(LOST_PAGE)
     }
+}
+
+fn union(one: Item, other: Item, batch: &Batch) -> Result<Item> {
+    let (mut tiles, other) = match (one, other) {
+        (Item::Absent, only) | (only, Item::Absent) => return Ok(only),
+        (Item::Tiles(tiles), other) | (other, Item::Tiles(tiles)) => (tiles, other),
+        (Item::Sparse(stored), other) => (bitmap::decoded(&stored, batch.rows)?, other),
+        _ => unreachable!("decode makes sets of these keys"),
+    };
+    add_slots(&other, batch, &mut tiles).map(|()| Item::Tiles(tiles))
+}
+
+fn add_slots(set: &Item, batch: &Batch, tiles: &mut [Tile]) -> Result<()> {
+    let mut add = |set: &[Tile]| tiles.iter_mut().zip(set).for_each(|(tile, &more)| *tile = *tile | more);
+    match set {
+        Item::Tiles(set) => add(set),
+        Item::Sparse(stored) => add(&bitmap::decoded(stored, batch.rows)?),
+        _ => {}
+    }
+    Ok(())
 }
 
 pub(super) fn decode(batch: &Batch, key: Key, stored: Option<&[u8]>) -> Result<Item> {
@@ -82,16 +105,16 @@ pub(crate) struct Reader<'a> {
 impl Reader<'_> {
     pub fn load(&mut self, keys: impl IntoIterator<Item = Key>, budget: &mut Budget) -> Result<()> {
         for key in keys {
-            if !self.cache.touch(self.batch.stamp, key) {
+            if !self.cache.touch(self.batch.identity(), key) {
                 budget.spend(LOAD_STEPS)?;
-                self.cache.insert(self.batch.stamp, key, self.pages.fetch(&self.batch, key)?)?;
+                self.cache.insert(self.batch.identity(), key, self.pages.fetch(&self.batch, key)?)?;
             }
         }
         Ok(())
     }
 
     fn item(&self, key: Key) -> &Item {
-        self.cache.get(self.batch.stamp, key).expect("an item is loaded before it is read")
+        self.cache.get(self.batch.identity(), key).expect("an item is loaded before it is read")
     }
 
     pub fn is_absent(&self, key: Key) -> bool {
@@ -110,12 +133,7 @@ impl Reader<'_> {
     /// Loads a set, and adds its slots to `tiles`.
     pub fn add_set(&mut self, key: Key, tiles: &mut [Tile], budget: &mut Budget) -> Result<()> {
         self.load([key], budget)?;
-        match self.item(key) {
-            Item::Tiles(set) => tiles.iter_mut().zip(set).for_each(|(tile, &more)| *tile = *tile | more),
-            Item::Sparse(stored) => bitmap::decode(stored, self.batch.rows, tiles)?,
-            _ => {}
-        }
-        Ok(())
+        add_slots(self.item(key), &self.batch, tiles)
     }
 
     /// The set of each key, and all the rows where there is no key. Sparse sets are spread out in `scratch`.

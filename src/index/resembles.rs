@@ -8,7 +8,7 @@ use fearless_simd::dispatch;
 
 use super::bitmap::{self, NO_ROWS, TILE_ROWS, Tile};
 use super::error::Result;
-use super::keys::{Key, Kind, LENGTH_HIGH, LENGTH_LOW, SORTED_LENGTH, code};
+use super::keys::{self, Key, LENGTH_HIGH, LENGTH_LOW, SORTED_LENGTH, code};
 use super::reader::{Filter, Reader, ZEROS};
 use crate::algo::similarity::least_shared;
 use crate::algo::{Budget, memory};
@@ -63,7 +63,7 @@ impl Resembles {
         for q in [3, 2, 1] {
             let mut keys = memory::with_capacity(codes.len())?;
             let grams = codes.windows(q).filter(|gram| !(sorted_words && gram.contains(&code(' '))));
-            keys.extend(grams.map(|gram| Kind::of_length(q).key(gram)));
+            keys.extend(grams.map(keys::of_run));
             let slack = f.saturating_mul(q - 1).saturating_add(len.saturating_sub(q - 1) - keys.len());
             if slack < shortest {
                 passes.push(Grams { keys, slack });

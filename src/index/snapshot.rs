@@ -1,6 +1,6 @@
 //! The index as one connection last saw it, and the queries on it.
 
-use super::bitmap::{self, Tile};
+use super::bitmap::{self, TILE_ROWS, Tile};
 use super::builder::Builder;
 use super::bytes::copied;
 use super::cache::Cache;
@@ -66,9 +66,9 @@ impl Snapshot {
             let root = store.root()?;
             self.manifest = Manifest::decode(&root.manifest)?;
             self.is_own_unicode = root.unicode == UNICODE_VERSION.as_bytes();
-            let mut live = memory::mapped(&self.manifest.batches, |batch| batch.stamp, budget)?;
+            let mut live = memory::mapped(&self.manifest.batches, |batch| batch.identity(), budget)?;
             live.sort_unstable();
-            self.cache.keep_batches(|stamp| live.binary_search(&stamp).is_ok());
+            self.cache.keep_batches(|batch| live.binary_search(&batch).is_ok());
         }
         if old != Some(stamps) {
             (self.log, self.unstored, self.log_reads) = (Log::read(store, budget)?, None, 0);
@@ -147,7 +147,12 @@ impl Snapshot {
         let most_seeks = self.slots() / ROWS_PER_SEEK + FEW_SEEKS;
         let mut found = Candidates::default();
         self.each_batch(store, filter, budget, |Visit { mut reader, alive, unbounded, scratch }, budget| {
-            filter.narrow(&mut reader, alive, scratch, budget)?;
+            if within != Run::ALL {
+                keep_tiles_within(within, &mut reader, alive, budget)?;
+            }
+            if alive.iter().any(|tile| !tile.is_empty()) {
+                filter.narrow(&mut reader, alive, scratch, budget)?;
+            }
             alive.iter_mut().zip(unbounded).for_each(|(tile, unbounded)| *tile = *tile | *unbounded);
             add_rowids(&mut reader, alive, &mut found, budget)?;
             Ok(found.runs().len() <= most_seeks)
@@ -192,10 +197,22 @@ fn add_rows_without_grams(reader: &mut Reader, longest: usize, tiles: &mut [Tile
     Ok(())
 }
 
+/// Empties the tiles that lie wholly outside `within`, which halves the work of joining a table with itself.
+fn keep_tiles_within(within: Run, reader: &mut Reader, tiles: &mut [Tile], budget: &mut Budget) -> Result<()> {
+    reader.load([ROWIDS], budget)?;
+    let (rowids, rows) = (reader.rowids(), reader.batch.rows);
+    for (first, tile) in (0..).step_by(TILE_ROWS).zip(tiles) {
+        if rowids.of(first) > within.last || rowids.of(rows.min(first + TILE_ROWS) - 1) < within.first {
+            *tile = Tile::NONE;
+        }
+    }
+    Ok(())
+}
+
 fn add_rowids(reader: &mut Reader, slots: &[Tile], found: &mut Candidates, budget: &mut Budget) -> Result<()> {
     for (index, tile) in slots.iter().enumerate().filter(|(_, tile)| !tile.is_empty()) {
         reader.load([ROWIDS], budget)?;
-        let (rowids, first) = (reader.rowids(), index * bitmap::TILE_ROWS);
+        let (rowids, first) = (reader.rowids(), index * TILE_ROWS);
         bitmap::slots(&[*tile]).try_for_each(|slot| found.push(rowids.of(first + slot)))?;
         budget.spend(3 * tile.len() as u64)?;
     }

@@ -13,15 +13,15 @@ use super::keys::{Key, Kind, coarse, code};
 use crate::algo::memory;
 use crate::algo::score::Term;
 use crate::algo::score::prices::{
-    ENDS_IN_FOLDER, FAR, FOLDER_HEAD, IN_FOLDER, IN_NAME, LATER_MIDDLE, MIDDLE, NEXT_WORD, SKIPPED_LETTERS,
-    SKIPPED_VOWELS, TYPO, UNFINISHED,
+    ENDS_IN_FOLDER, FAR, FOLDER_HEAD, IN_FOLDER, IN_NAME, LATER_MIDDLE, MIDDLE, NEXT_WORD, SKIPPED_VOWELS, TYPO,
+    UNFINISHED,
 };
 
 /// The start of a term costs no more than the term, and this much of it leaves next to no rows.
 const LONGEST_TERM: usize = 32;
 
 /// The sets that each letter needs, in the order of `Kind`. A gram ends at its letter.
-const KINDS: [Kind; 16] = [
+const KINDS: [Kind; 12] = [
     Kind::Symbol,
     Kind::NameSymbol,
     Kind::NameHead,
@@ -29,14 +29,10 @@ const KINDS: [Kind; 16] = [
     Kind::NameWordEnd,
     Kind::FolderHead,
     Kind::FolderWordStart,
-    Kind::Pair,
     Kind::NamePair,
+    Kind::FolderPair,
     Kind::NameGap,
     Kind::FolderGap,
-    Kind::NameVowelGap,
-    Kind::FolderVowelGap,
-    Kind::NameNext,
-    Kind::FolderNext,
     Kind::Triple,
 ];
 
@@ -156,18 +152,16 @@ impl TermGrams {
         codes.iter_mut().zip(term.letters).for_each(|(slot, letter)| *slot = code(letter.folded()));
         let len = term.letters.len().min(LONGEST_TERM);
         let mut keys = memory::with_capacity(len)?;
-        let off: u32 = std::env::var("OFF").map_or(0, |v| v.split(',').map(|n| 1 << n.parse::<u32>().unwrap()).sum());
         keys.extend((0..len).map(|end| {
             KINDS.map(|kind| {
-                let symbols = 1 + usize::from(kind as u8 >= Kind::Pair as u8) + usize::from(kind == Kind::Triple);
-                let is_needed = match kind {
-                    _ if off >> kind as u32 & 1 == 1 => false,
-                    Kind::NameWordEnd => end + 1 == len,
-                    _ => true,
-                };
-                let is_apart = (Kind::NameGap as u8..=Kind::FolderNext as u8).contains(&(kind as u8));
-                let codes = if is_apart { codes.map(coarse) } else { codes };
-                Some(kind.key(&codes[(end + 1).checked_sub(symbols)?..=end])).filter(|_| is_needed)
+                let gram = &codes[(end + 1).checked_sub(kind.symbols())?..=end];
+                match kind {
+                    Kind::NameWordEnd if end + 1 < len => None,
+                    // A later piece may be at the next word, which costs less than a head.
+                    Kind::FolderHead if end > 0 => None,
+                    Kind::NameGap | Kind::FolderGap => Some(kind.key(&[coarse(gram[0]), coarse(gram[1])])),
+                    _ => Some(kind.key(gram)),
+                }
             })
         }));
         let after_slash = (1..len).map(|at| u64::from(codes[at - 1] == code('/')) << at).sum();
@@ -215,26 +209,13 @@ impl TermGrams {
         let mut swapped = nowhere;
 
         for (at, letter) in sets.iter().enumerate().skip(1) {
-            let far = select!(letter, FolderWordStart, p.flat(FAR + IN_FOLDER));
-            let far = select!(letter, FolderHead, p.flat(FAR + FOLDER_HEAD), far);
-            let gap = select!(
-                letter,
-                FolderGap,
-                select!(letter, FolderVowelGap, p.flat(SKIPPED_VOWELS), p.flat(SKIPPED_LETTERS))
-            );
-            let next = select!(letter, FolderWordStart, select!(letter, FolderNext, p.flat(NEXT_WORD)));
-            let within_folders = p.best(p.best(far, next), select!(letter, Symbol, gap));
-
+            // The grams do not tell which word is the next, nor which letters a gap leaves out.
+            let (next_word, gap) = (p.flat(NEXT_WORD), p.flat(SKIPPED_VOWELS));
+            let within_folders = p.best(select!(letter, FolderWordStart, next_word), select!(letter, FolderGap, gap));
+            let within_name = p.best(select!(letter, NameWordStart, next_word), select!(letter, NameGap, gap));
             let far = select!(letter, NameWordStart, p.flat(FAR + IN_NAME));
             let head = p.flat(if self.after_slash >> at & 1 == 1 { 0 } else { NEXT_WORD });
             let into_name = select!(letter, NameHead, head, far);
-            let gap = select!(
-                letter,
-                NameGap,
-                select!(letter, NameVowelGap, p.flat(SKIPPED_VOWELS), p.flat(SKIPPED_LETTERS))
-            );
-            let next = select!(letter, NameWordStart, select!(letter, NameNext, p.flat(NEXT_WORD)));
-            let within_name = p.best(p.best(into_name, next), select!(letter, NameSymbol, gap));
 
             let strict = Placed { folder: placed[0].folder, name: p.best(placed[0].folder, placed[0].name) };
             let free = Placed { folder: p.best(wrong.folder, swapped.folder), name: p.best(wrong.name, swapped.name) };
@@ -256,7 +237,7 @@ impl TermGrams {
                     folder: p.best(entered.folder, p.sum(old.folder, within_folders)),
                     name: p.best(entered.name, in_name),
                 };
-                let in_folder = select!(letter, Pair, select!(letter, Triple, old.folder, old_begun.folder));
+                let in_folder = select!(letter, FolderPair, select!(letter, Triple, old.folder, old_begun.folder));
                 let in_name = select!(letter, NamePair, select!(letter, Triple, old.name, old_begun.name));
                 placed[liberty] = Placed { folder: p.best(new.folder, in_folder), name: p.best(new.name, in_name) };
                 begun[liberty] = new;

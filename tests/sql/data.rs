@@ -15,7 +15,7 @@ pub fn read(name: &str) -> Vec<u8> {
     fs::read(path(name)).unwrap_or_else(|error| panic!("{}: {error}", path(name).display()))
 }
 
-fn lines(name: &str) -> Vec<String> {
+pub fn lines(name: &str) -> Vec<String> {
     String::from_utf8(read(name)).unwrap().lines().map(String::from).collect()
 }
 

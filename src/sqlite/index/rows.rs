@@ -6,7 +6,7 @@ use crate::index::{Candidates, Result};
 use crate::sqlite::raw::{Argument, Binding, Statement};
 
 /// A row this near is reached sooner by stepping than by starting the statement again.
-const NEAR: u64 = 6;
+const NEAR: u64 = 8;
 
 pub(super) struct Rows {
     statement: Statement,
@@ -73,7 +73,7 @@ impl Rows {
             if !self.statement.step()? {
                 break;
             }
-            self.at = self.statement.column(0).integer();
+            self.at = Some(self.statement.integer(0));
             if self.at <= before {
                 return Err(rows_damaged("is out of order"));
             }

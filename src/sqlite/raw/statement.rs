@@ -171,6 +171,13 @@ impl Statement {
         unsafe { Argument::new(api, sqlite!(api, column_value(self.statement, index as c_int))) }
     }
 
+    /// The same as an integer, whatever its type.
+    #[inline]
+    pub fn integer(&self, index: usize) -> i64 {
+        // SAFETY: the statement is ours.
+        unsafe { sqlite!(self.connection.api, column_int64(self.statement, index as c_int)) }
+    }
+
     /// Lets go of the statement's locks.
     #[inline]
     pub fn reset(&mut self) {

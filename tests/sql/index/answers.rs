@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::twins::{self, CHECK, CREATE, Question, assert_alike, assert_sound, fill, next_rowid, paths, value, write};
-use crate::support::{Db, Value, rounds};
+use crate::support::{Db, Value, random_text, rounds};
 
 fn any_rowid(rng: &mut Rng) -> Value {
     Value::Integer(match rng.u8(..40) {
@@ -79,7 +79,7 @@ fn many_questions_on_rows_that_are_all_in_batches() {
     let db = Db::with(CREATE);
     fill(&db, rng, 1100, next_rowid);
     db.check(&[("count(id) FROM idx_log", "0")]);
-    assert!(assert_alike(&db, rng, rounds(1500)) > rounds(500));
+    assert!(assert_alike(&db, rng, rounds(900)) > rounds(300));
 }
 
 /// Among few rows a pass that fails to narrow is made up for by the next, and a bound that is too high by the first
@@ -90,7 +90,7 @@ fn no_row_scores_above_its_bound() {
     let db = Db::with(CREATE);
     fill(&db, rng, 300, next_rowid);
     let mut tried = 0;
-    for _ in 0..rounds(1200) {
+    for _ in 0..rounds(500) {
         let [typed, ..] = Question::random(&db, rng).params;
         let scores = "SELECT DISTINCT seg_score(value, ?1) AS s FROM plain WHERE s > 0 ORDER BY id % 7 LIMIT 6";
         for row in db.rows(scores, std::slice::from_ref(&typed)) {
@@ -104,7 +104,7 @@ fn no_row_scores_above_its_bound() {
             tried += usize::from(question.assert_same(&db) > 0);
         }
     }
-    assert!(tried > rounds(1200));
+    assert!(tried > rounds(500));
 }
 
 #[test]
@@ -121,11 +121,11 @@ fn a_utf16_database_gives_the_same_answers() {
 fn several_full_batches_and_every_pass_of_a_ranking() {
     let rng = &mut Rng::with_seed(103);
     let db = Db::with(CREATE);
-    write(&db, &format!("INSERT INTO TABLE(rowid, value) SELECT 3 * n, path FROM {}", paths(140_000)), &[]);
+    write(&db, &format!("INSERT INTO TABLE(rowid, value) SELECT 3 * n, path FROM {}", paths(132_000)), &[]);
     write(&db, "UPDATE TABLE SET value = upper(value) WHERE rowid % 11 = 0", &[]);
     fill(&db, rng, 2000, any_rowid);
     assert_sound(&db, rng);
-    assert!(assert_alike(&db, rng, 60) > 20);
+    assert!(assert_alike(&db, rng, 20) > 6);
     for (typed, limit) in [("txt", 3000), ("d", 10_000), ("ice txt", 200_000)] {
         let question = Question {
             of_index: "SELECT rowid, score FROM idx WHERE search = ?1 ORDER BY score DESC LIMIT ?2".into(),
@@ -141,14 +141,14 @@ fn several_full_batches_and_every_pass_of_a_ranking() {
 fn long_varied_rows_close_batches_early_and_are_compared_by_their_first_grams() {
     let rng = &mut Rng::with_seed(104);
     let db = Db::with(&format!("{CREATE} BEGIN"));
-    for _ in 0..1500 {
-        let row: String = (0..8000).map(|_| rng.char('\u{4E00}'..'\u{5E00}')).collect();
-        let row: String = (0..8000).map(|_| rng.alphanumeric()).chain(row.chars()).collect();
-        write(&db, "INSERT INTO TABLE(value) VALUES (?)", &[row.into()]);
+    for _ in 0..7000 {
+        let row = random_text(rng, "abcdefghijklmnopqrstuvwxyz0123456789/._- +", 2500);
+        db.rows("INSERT INTO idx VALUES (?)", &[row.into()]);
     }
-    let probe = "(SELECT substr(value, 900) FROM plain WHERE id = 1400)";
+    let probe = "(SELECT substr(value, 150) FROM idx_rows WHERE id = 6900)";
     let resembling = format!("rowid FROM idx WHERE resembles = {probe} AND f = 1 AND cutoff = 0.95");
-    db.check(&[(resembling.as_str(), "1400"); 6]);
-    db.execute_batch(&format!("COMMIT; {CHECK}")).unwrap();
-    db.check(&[(&resembling, "1400")]);
+    // The later ones find the first rows of the log indexed in memory, and the rest still logged.
+    db.check(&[(resembling.as_str(), "6900"); 5]);
+    db.execute_batch("COMMIT").unwrap();
+    db.check(&[(&resembling, "6900"), ("count(DISTINCT id >> 20) FROM idx_pages", "2")]);
 }

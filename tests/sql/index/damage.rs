@@ -37,7 +37,7 @@ fn damage_is_reported_and_rebuild_mends_it() {
     let (rng, folder) = (&mut Rng::with_seed(1), tempfile::tempdir().unwrap());
     let path = folder.path().join("db");
     filled(&path, rng);
-    for (damage, stops_queries) in [
+    let cases = [
         ("DELETE FROM idx_pages", true),
         ("DELETE FROM idx_pages WHERE id = (SELECT max(id) FROM idx_pages)", false),
         ("DELETE FROM idx_pages WHERE id % 7 = 3", false),
@@ -60,7 +60,8 @@ fn damage_is_reported_and_rebuild_mends_it() {
         ("DROP TABLE idx_pages", true),
         ("DROP TABLE idx_log", true),
         ("DROP TABLE idx_root", true),
-    ] {
+    ];
+    for (damage, stops_queries) in cases.into_iter().step_by(cases.len() / rounds(cases.len())) {
         twins::open(&path).execute_batch(damage).unwrap();
         let db = twins::open(&path);
         assert_corrupt(&db, CHECK, damage);

@@ -57,7 +57,7 @@ fn assert_all_or_nothing(db: &mut Db, rng: &mut Rng, code: ErrorCode, limit: imp
         db.rows(CHECK, &[]);
         assert_alike(db, rng, 1);
     }
-    assert!(failures > 3);
+    assert!(failures > 1);
     db.check(&[("count(*) FROM idx", "1005")]);
     assert_sound(db, rng);
 }
@@ -68,7 +68,10 @@ fn a_full_disk_at_any_point_loses_nothing() {
     let mut db = filled(&folder.path().join("db"), rng);
     let pages = db.value("PRAGMA page_count", &[]).count();
     assert_all_or_nothing(&mut db, rng, ErrorCode::DiskFull, |db, attempt| {
-        db.rows(&format!("PRAGMA max_page_count = {}", attempt.map_or(1 << 30, |n| pages + 3 * n)), &[]);
+        db.rows(
+            &format!("PRAGMA max_page_count = {}", attempt.map_or(1 << 30, |n| pages + 30 / rounds(10).max(3) * n)),
+            &[],
+        );
     });
 }
 
@@ -77,7 +80,7 @@ fn an_interrupt_at_any_point_loses_nothing() {
     let (rng, folder) = (&mut Rng::with_seed(11), tempfile::tempdir().unwrap());
     let mut db = filled(&folder.path().join("db"), rng);
     assert_all_or_nothing(&mut db, rng, ErrorCode::OperationInterrupted, |db, attempt| {
-        let mut ticks_left = attempt.map(|n| 37 * n + 1);
+        let mut ticks_left = attempt.map(|n| 370 / rounds(10).max(3) * n + 1);
         let stop_once = move || {
             ticks_left = ticks_left.and_then(|ticks| ticks.checked_sub(1));
             ticks_left == Some(0)

@@ -3,7 +3,9 @@
 mod answers;
 mod damage;
 mod durability;
+mod format;
 mod narrowing;
 mod queries;
+mod real;
 mod table;
 mod twins;

@@ -51,6 +51,29 @@ fn so_do_repeated_queries_in_the_transaction_that_wrote_the_rows() {
 }
 
 #[test]
+fn and_queries_that_take_turns_with_writes() {
+    let db = Db::with("CREATE VIRTUAL TABLE idx USING seg_index(value); BEGIN");
+    let unless_known = "INSERT INTO idx SELECT ?1
+        WHERE NOT EXISTS (SELECT 1 FROM idx WHERE resembles = ?1 AND f = 1 AND cutoff = 1)";
+    for row in db.rows(&format!("SELECT path FROM {0} UNION ALL SELECT path FROM {0}", paths(300)), &[]) {
+        db.rows(unless_known, &row);
+    }
+    db.check(&[("count(*) FROM idx", "300"), ("count(*) < 256 FROM idx_log", "1")]);
+}
+
+#[test]
+fn sorted_words_outside_ascii_are_narrowed_too() {
+    let mut db = Db::with(&format!(
+        "CREATE VIRTUAL TABLE idx USING seg_index(value); INSERT INTO idx SELECT 'Müller, ' || path FROM {}",
+        paths(2000)
+    ));
+    let query = "rowid FROM idx WHERE resembles = '2c777 dir23 ice MULLER our txt' AND f = 2 AND cutoff = 0.95
+        AND options = 'sortwords nocase loose'";
+    db.check(&[(query, "23")]);
+    assert!(instructions(&mut db, &format!("SELECT {query}")) < 2000);
+}
+
+#[test]
 fn single_writes_leave_a_short_log_and_few_batches() {
     let mut db = Db::with("CREATE VIRTUAL TABLE idx USING seg_index(value)");
     for row in db.rows(&format!("SELECT path FROM {}", paths(ROWS)), &[]) {

@@ -131,8 +131,9 @@ fn rowid_constraints_of_any_type_mean_what_they_do_on_a_table() {
     let others = [Value::Null, "2".into(), "2.5".into(), "x".into(), Value::Blob(b"2".into())];
     for bound in integers.into_iter().chain(reals).chain(others) {
         for operator in ["=", "<", "<=", ">", ">="] {
-            let [index, plain] = ["t WHERE embeds = 'a' AND f = 1 AND", "p WHERE"]
-                .map(|from| db.rows(&format!("SELECT rowid FROM {from} rowid {operator} ?"), &[bound.clone()]));
+            let [index, plain] = ["t WHERE embeds = 'a' AND f = 1 AND", "p WHERE"].map(|from| {
+                db.rows(&format!("SELECT rowid FROM {from} rowid {operator} ?"), std::slice::from_ref(&bound))
+            });
             assert_eq!(index, plain, "rowid {operator} {bound:?}");
         }
     }
@@ -148,6 +149,35 @@ fn hidden_columns_take_no_values_and_commands_are_checked() {
     db.execute_batch("UPDATE t SET path = upper(path) WHERE embeds = 'o' AND f = 1; DELETE FROM t WHERE t MATCH 'one'")
         .unwrap();
     db.check(&[("* FROM t", "'TWO'; 'three'")]);
+}
+
+#[test]
+fn an_update_may_take_its_values_from_a_join_but_not_set_a_hidden_column() {
+    let db = three_rows();
+    db.failure("UPDATE t SET score = 1", &[]).assert_mentions(&["score", "cannot be written"]);
+    // The first version with UPDATE FROM.
+    if rusqlite::version_number() >= 3_033_000 {
+        db.execute_batch(
+            "CREATE TABLE new(id, path); INSERT INTO new VALUES (2, 'second');
+             UPDATE t SET path = new.path FROM new WHERE new.id = t.rowid;
+             UPDATE t SET path = t.path || new.id FROM new WHERE embeds = new.path AND f = 1",
+        )
+        .unwrap();
+        db.check(&[("* FROM t", "'one'; 'second2'; 'three'")]);
+    }
+}
+
+#[test]
+fn a_commit_survives_the_renaming_or_dropping_of_a_table_that_has_connected_again() {
+    for (change, rows) in [("ALTER TABLE t RENAME TO u", "count(*) FROM u"), ("DROP TABLE t", "count(*) FROM kept")] {
+        let db = Db::with(&format!(
+            "CREATE VIRTUAL TABLE t USING seg_index(path); CREATE TABLE kept(path);
+             BEGIN; INSERT INTO t SELECT path FROM {}; INSERT INTO kept SELECT path FROM t;
+             ALTER TABLE kept ADD COLUMN more; {change}; COMMIT",
+            paths(300)
+        ));
+        db.check(&[(rows, "300"), ("changes()", "300")]);
+    }
 }
 
 #[test]
