@@ -10,6 +10,7 @@ usage: cargo bench --bench workloads -- [FLAGS] [WORKLOADS]
   --verbose     also print each pattern of S1 and S2, and each f of R1
   --ours        skip the textbook tables and the peers, for profiling
   --scale       time and peak memory at 10x the size
+  --large       I1 to I4 on 10 million rows and 200,000 names, which takes minutes
   --levels      our own time at each SIMD level of this CPU
   --full        the sizes and values that take many minutes
   --smoke       shrink every input, to check the harness and the answers
@@ -26,6 +27,7 @@ pub struct Settings {
     pub verbose: bool,
     pub ours_only: bool,
     pub scale: bool,
+    pub large: bool,
     pub levels: bool,
     pub full: bool,
     pub smoke: bool,
@@ -46,6 +48,7 @@ impl Settings {
                 "--verbose" => settings.verbose = true,
                 "--ours" => settings.ours_only = true,
                 "--scale" => settings.scale = true,
+                "--large" => settings.large = true,
                 "--levels" => settings.levels = true,
                 "--full" => settings.full = true,
                 "--smoke" => settings.smoke = true,

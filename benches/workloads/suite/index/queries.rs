@@ -1,0 +1,99 @@
+//! I1 and I2: typed queries through the index, and by the scalar function on the table that holds its rows.
+
+use anyhow::Result;
+use rusqlite::Connection;
+
+use super::files::{Built, once};
+use super::paths::{self, Order};
+use crate::race::{Answer, Sample};
+use crate::row::{Rival, Row};
+use crate::settings::Settings;
+use crate::{data, host, report, units};
+
+const SCAN: Rival = Rival::baseline("the scan");
+
+/// Runs of a query on a connection that has run it before.
+const WARM_RUNS: usize = 3;
+
+/// No query should be slower than the scan by more than this.
+const WORST_SPEEDUP: f64 = 0.8;
+
+pub fn embeds(settings: &Settings) -> Result<Vec<Row>> {
+    // A space is typed between words, but few paths have one.
+    let patterns = || Ok(paths::typed()?.iter().map(|typed| typed.replace(' ', "")).collect());
+    let index = "SELECT total(rowid) FROM t WHERE embeds = ? AND f = 3 AND options = 'nocase'";
+    let scan = "SELECT total(id) FROM t_rows WHERE seg_embed(value, ?, 3, 'nocase')";
+    compare(settings, "`embeds`, f = 3, `nocase`", patterns, [index, scan], 100.0)
+}
+
+pub fn search(settings: &Settings) -> Result<Vec<Row>> {
+    let index =
+        "SELECT total(rowid + score) FROM (SELECT rowid, score FROM t WHERE search = ? ORDER BY score DESC LIMIT 20)";
+    // This way of asking scores each row once.
+    let scan = "SELECT total(id + score) FILTER (WHERE score > 0)
+        FROM (SELECT id, seg_score(value, ?) AS score FROM t_rows ORDER BY score DESC, id LIMIT 20)";
+    compare(settings, "`search`, top 20", paths::typed, [index, scan], 10.0)
+}
+
+struct Timed {
+    typed: String,
+    cold: Sample,
+    warm: Sample,
+    scan: Option<Sample>,
+}
+
+fn compare(
+    settings: &Settings,
+    what: &str,
+    queries: impl Fn() -> Result<Vec<String>>,
+    [index, scan]: [&str; 2],
+    target: f64,
+) -> Result<Vec<Row>> {
+    if data::folder().is_none() {
+        return Ok(vec![Row::skipped(what, "needs SEGSUB_DATA")]);
+    }
+    let (count, mut rows) = (paths::count(settings), Vec::new());
+    for order in Order::BOTH {
+        let (built, mut timed) = (Built::index(count, order)?, Vec::new());
+        for typed in queries()? {
+            let db = built.open()?;
+            let cold = time(&db, index, &typed)?;
+            let mut runs = (0..WARM_RUNS).map(|_| time(&db, index, &typed)).collect::<Result<Vec<_>>>()?;
+            runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+            let scan = (!settings.ours_only).then(|| time(&db, scan, &typed)).transpose()?;
+            runs.iter().chain([&cold]).try_for_each(|run| run.must_match(scan, &typed))?;
+            timed.push(Timed { typed, cold, warm: runs[WARM_RUNS / 2], scan });
+        }
+        if settings.verbose {
+            print_each(&timed);
+        }
+        let table = format!("{} paths generated from real ones, {}", units::number(count as f64), order.name());
+        for (is_warm, state) in [(true, "warm"), (false, "cold")] {
+            let ours = |timed: &Timed| if is_warm { timed.warm } else { timed.cold };
+            let speedup = |timed: &Timed| timed.scan.map_or(1.0, |scan| scan.seconds) / ours(timed).seconds;
+            timed.sort_by(|a, b| speedup(a).total_cmp(&speedup(b)));
+            for (query, which, target) in
+                [(&timed[timed.len() / 2], "median", target), (&timed[0], "worst", WORST_SPEEDUP)]
+            {
+                let workload = format!("{what}: {table}, {state}, the {which} of {} queries", timed.len());
+                let row = Row::faster(&workload, ours(query), SCAN, query.scan, target);
+                rows.push(if is_warm || which == "worst" { row } else { row.without_target() });
+            }
+        }
+    }
+    Ok(rows)
+}
+
+fn time(db: &Connection, sql: &str, typed: &str) -> Result<Sample> {
+    let mut statement = host::prepare(db, sql, &[&typed])?;
+    once(|| Ok::<Answer, _>(host::answer(&mut statement)?))
+}
+
+fn print_each(timed: &[Timed]) {
+    let line = |timed: &Timed| {
+        let times =
+            [Some(timed.cold), Some(timed.warm), timed.scan].map(|run| run.map(|run| units::seconds(run.seconds)));
+        [timed.typed.clone()].into_iter().chain(times.map(Option::unwrap_or_default)).collect()
+    };
+    report::print_table(&["Query", "Cold", "Warm", "Scan"], timed.iter().map(line));
+}
