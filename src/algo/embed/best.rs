@@ -8,14 +8,14 @@ use std::ops::Range;
 use super::query::{Counts, Goal, Query, Rules};
 use super::shortest::ShortestWindow;
 use super::windows::WindowSearch;
-use super::{choose, greedy};
+use super::{choose, greedy, row_matcher};
 use crate::algo::{Block, Budget, Error, Symbol, memory};
 
 /// The segments of the best embedding of `pat` in `text`, or `None` if it needs more than `f`.
 ///
 /// The best has the fewest segments, then the shortest window, then the leftmost. Within that window each segment in
-/// turn is as long as it can be, and then as far left. In each [`Block`], `a` is the place in the text and `b` the place
-/// in the pattern. An empty pattern has no blocks.
+/// turn is as long as it can be, and then as far left. In each [`Block`], `a` is the place in the text and `b` the
+/// place in the pattern. An empty pattern has no blocks.
 pub fn segments<T: Symbol>(text: &[T], pat: &[T], f: usize, budget: &mut Budget) -> Result<Option<Vec<Block>>, Error> {
     Rules::PLAIN.segments(text, pat, f, budget)
 }
@@ -32,15 +32,28 @@ impl Rules {
         let Some(query) = Query::new(text, pat, f, self, budget)? else {
             return Ok((f > 0 && pat.is_empty()).then(Vec::new));
         };
-        let Some((window, counts)) = window(query, budget)? else { return Ok(None) };
-        if counts.segments == 1 {
-            return memory::filled(1, Block { a: window.start, b: 0, len: pat.len() }, budget).map(Some);
-        }
-        let mut blocks = choose::blocks(query.limited_to(counts).in_stretch(window.clone()), budget)?;
-        blocks.iter_mut().for_each(|block| block.a += window.start);
-        debug_assert_eq!(blocks.last().map(|last| last.a + last.len), Some(window.end));
-        Ok(Some(blocks))
+        as_if_plain(query, budget)?.map_or_else(|| best(query, budget), Ok)
     }
+}
+
+fn best<T: Symbol>(query: Query<T>, budget: &mut Budget) -> Result<Option<Vec<Block>>, Error> {
+    let Some((window, counts)) = window(query, budget)? else { return Ok(None) };
+    if counts.segments == 1 {
+        return memory::filled(1, Block { a: window.start, b: 0, len: query.pat.len() }, budget).map(Some);
+    }
+    let mut blocks = choose::blocks(query.limited_to(counts).in_stretch(window.clone()), budget)?;
+    blocks.iter_mut().for_each(|block| block.a += window.start);
+    debug_assert_eq!(blocks.last().map(|last| last.a + last.len), Some(window.end));
+    Ok(Some(blocks))
+}
+
+/// The answer, if it is quickly seen to be the same as without the bound on gaps.
+pub(super) fn as_if_plain<T: Symbol>(
+    query: Query<T>,
+    budget: &mut Budget,
+) -> Result<Option<Option<Vec<Block>>>, Error> {
+    let answer = choose::without_gap_bound(query, best, budget)?;
+    Ok(answer.filter(|best| best.as_ref().is_none_or(|blocks| query.rules.allow_gaps_of(blocks))))
 }
 
 /// No window is shorter that needs `segments` for a pattern of `m` symbols: each gap holds a symbol at least.
@@ -51,7 +64,11 @@ pub(super) fn floor(m: usize, segments: usize) -> usize {
 /// The window and the counts of the best embedding.
 pub(super) fn window<T: Symbol>(query: Query<T>, budget: &mut Budget) -> Result<Option<(Range<usize>, Counts)>, Error> {
     let Query { text, pat, f, .. } = query;
-    let (counts, first_end) = if query.is_plain() {
+    let (counts, first_end) = if query.is_plain() && row_matcher::takes(text, pat) {
+        let Some(segments) = choose::plain_segments(query, 1, budget)? else { return Ok(None) };
+        let end = choose::earliest_end(Query { f: segments, ..query }, budget)?;
+        (Counts { segments, mismatches: 0 }, end.expect("an embedding has that many"))
+    } else if query.is_plain() {
         let Some(greedy) = greedy::embed(text, pat, budget)? else { return Ok(None) };
         let query = Query { f: f.min(greedy.segments), ..query };
         let Some(first) = choose::solve(query, Goal::Fewest, budget)? else { return Ok(None) };

@@ -1,9 +1,9 @@
 //! For each start in a stretch of the text, a length that no window from there can be shorter than.
 //!
 //! The exact lengths would need a table for each number of segments. So the bound on segments is replaced by a price
-//! for each gap, which is Lagrangian relaxation, and one table finds the least `skipped + price * gaps` from each start.
-//! An embedding with at most `f - 1` gaps skips at least that, less `price * (f - 1)`. Any price gives a true bound. A
-//! price near what one more segment saves in this text gives one that is nearly tight.
+//! for each gap, which is Lagrangian relaxation, and one table finds the least `skipped + price * gaps` from each
+//! start. An embedding with at most `f - 1` gaps skips at least that, less `price * (f - 1)`. Any price gives a true
+//! bound. A price near what one more segment saves in this text gives one that is nearly tight.
 
 use std::ops::Range;
 
@@ -15,7 +15,10 @@ use crate::algo::{Budget, Error, Symbol};
 const SYMBOL_PRICE: usize = 6;
 
 /// About the tables that [`best_gap_price`] fills: some to pass the best price, and as many to close in on it.
-pub(super) const TUNING_TABLES: u64 = 12;
+pub(super) const TUNING_TABLES: u64 = 8;
+
+/// The search for a price ends within this fraction of it. Closer would take more tables than it saves windows.
+const PRICE_PRECISION: usize = 8;
 
 #[derive(Default)]
 pub(in crate::algo) struct WindowBounds {
@@ -71,38 +74,34 @@ fn prices<T: Symbol>(query: Query<T>, gap_price: usize) -> Prices {
     Prices { skipped_symbol: SYMBOL_PRICE, gap: gap_price.min(i32::MAX as usize / query.f) }
 }
 
-/// The price of a gap that gives the highest bounds in `sample`.
+/// About the price of a gap that gives the highest bounds in `sample`, where the best window skips `skipped` symbols.
 ///
 /// The lowest bound is the least of some linear functions of the price, so it rises and then falls.
 pub(super) fn best_gap_price<T: Symbol>(
     query: Query<T>,
     sample: Range<usize>,
+    skipped: usize,
     budget: &mut Budget,
 ) -> Result<usize, Error> {
     let mut bound_at =
         |price| Ok::<_, Error>(WindowBounds::new(query, sample.clone(), usize::MAX, price, budget)?.lowest(budget)?.0);
     // No segment can save more than all the symbols that the sample has to skip.
     let highest = SYMBOL_PRICE * (sample.len() - query.pat.len() + 1);
-    // The peak lies between `below` and `above`, and `best` is the highest point known.
-    let (mut below, mut best, mut best_bound, mut above) = (0, 0, bound_at(0)?, 1);
-    loop {
-        let bound = bound_at(above)?;
-        if bound <= best_bound {
-            break;
-        }
-        (below, best, best_bound, above) = (best, above, bound, 2 * above);
-        if best >= highest || bound == i64::MAX {
-            return Ok(best);
-        }
-    }
-    while above - below > 2 {
-        let price = if above - best > best - below { best.midpoint(above) } else { best.midpoint(below) };
+    // The first guess is that a segment saves an average gap.
+    let mut best = (SYMBOL_PRICE * skipped).div_ceil(query.f);
+    // The peak lies from `lowest` to just below `above`. Until it is hemmed in, the price halves or doubles.
+    let (mut best_bound, mut lowest, mut above) = (bound_at(best)?, 0, highest.max(best) + 1);
+    while best_bound < i64::MAX && above - lowest > 1 + best / PRICE_PRECISION {
+        let price = match above - 1 - best > best - lowest {
+            true => best.midpoint(above).min(2 * best + 1),
+            false => lowest.midpoint(best),
+        };
         let bound = bound_at(price)?;
         match (bound > best_bound, price > best) {
-            (true, true) => (below, best, best_bound) = (best, price, bound),
+            (true, true) => (lowest, best, best_bound) = (best + 1, price, bound),
             (true, false) => (above, best, best_bound) = (best, price, bound),
             (false, true) => above = price,
-            (false, false) => below = price,
+            (false, false) => lowest = price + 1,
         }
     }
     Ok(best)

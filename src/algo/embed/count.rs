@@ -1,14 +1,8 @@
 //! Whether a pattern embeds, and in how few segments.
 
-use super::query::{Goal, Query, Rules};
-use super::row_matcher::{self, RowKind, RowMatcher, RowVerdict};
-use super::sweeps::Sweeps;
-use super::{choose, greedy};
+use super::query::{Query, Rules};
+use super::{best, choose};
 use crate::algo::{Budget, Error, Symbol};
-
-/// The steps that the sweeps may take, for each symbol of a long pattern, before the greedy walk has its turn. That is
-/// about half of what the walk takes when its segments are a symbol or two long, as they are until it meets the match.
-const EARLY_SWEEP_STEPS: u64 = 6;
 
 /// Whether `pat` can be cut into at most `f` pieces that occur in `text` in order, without overlapping.
 ///
@@ -38,8 +32,11 @@ impl Rules {
     pub(crate) fn embeds<T: Symbol>(self, text: &[T], pat: &[T], f: usize, budget: &mut Budget) -> Result<bool, Error> {
         match Query::new(text, pat, f, self, budget)? {
             None => Ok(f > 0 && pat.is_empty()),
-            Some(query) if query.is_plain() => Ok(plain_segments(query, query.f, budget)?.is_some()),
-            Some(query) => Ok(choose::earliest_end(query, budget)?.is_some()),
+            Some(query) if query.is_plain() => Ok(choose::plain_segments(query, query.f, budget)?.is_some()),
+            Some(query) => match best::as_if_plain(query, budget)? {
+                Some(best) => Ok(best.is_some()),
+                None => Ok(choose::earliest_end(query, budget)?.is_some()),
+            },
         }
     }
 
@@ -54,44 +51,11 @@ impl Rules {
     ) -> Result<Option<usize>, Error> {
         match Query::new(text, pat, f, self, budget)? {
             None => Ok((f > 0 && pat.is_empty()).then_some(1)),
-            Some(query) => fewest_segments(query, budget),
+            Some(query) if query.is_plain() => choose::plain_segments(query, 1, budget),
+            Some(query) => match best::as_if_plain(query, budget)? {
+                Some(best) => Ok(best.map(|blocks| blocks.len())),
+                None => choose::fewest_segments(query, budget),
+            },
         }
     }
-}
-
-/// The fewest segments, if they are at most `f`.
-#[inline]
-pub(super) fn fewest_segments<T: Symbol>(query: Query<T>, budget: &mut Budget) -> Result<Option<usize>, Error> {
-    if query.is_plain() {
-        return plain_segments(query, 1, budget);
-    }
-    Ok(choose::least_counts(query, budget)?.map(|counts| counts.segments))
-}
-
-/// The same for a plain query, except that any count up to `few_enough` may stand for a lower one.
-fn plain_segments<T: Symbol>(query: Query<T>, few_enough: usize, budget: &mut Budget) -> Result<Option<usize>, Error> {
-    let Query { text, pat, f, .. } = query;
-    if let (Some(text), Some(pat)) = (T::as_bytes(text), T::as_bytes(pat))
-        && pat.len() <= row_matcher::LONGEST_PATTERN
-    {
-        budget.answered_by = "row matcher";
-        match RowMatcher::once(budget.level, pat, RowKind::Bytes).verdict(text, f) {
-            RowVerdict::Undecided => {}
-            RowVerdict::NoMatch => return Ok(None),
-            RowVerdict::Segments(segments) => return Ok(Some(segments)),
-        }
-    }
-    if pat.len() > few_enough.max(row_matcher::LONGEST_PATTERN)
-        && let Some(found) = budget
-            .within(EARLY_SWEEP_STEPS * pat.len() as u64, |budget| Sweeps::new(query, Goal::Fewest).run(budget))?
-    {
-        return Ok(found.map(|found| found.segments));
-    }
-    let Some(greedy) = greedy::embed(text, pat, budget)? else { return Ok(None) };
-    if greedy.segments <= few_enough {
-        return Ok(Some(greedy.segments));
-    }
-    // Only a count below the greedy one is news.
-    let fewer = choose::solve(Query { f: f.min(greedy.segments - 1), ..query }, Goal::Fewest, budget)?;
-    Ok(fewer.map(|found| found.segments).or((greedy.segments <= f).then_some(greedy.segments)))
 }

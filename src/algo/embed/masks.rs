@@ -12,6 +12,8 @@
 //! `(symbol, h, k)` says how far. A word is left as soon as nothing in it is alive and no such gap is to come. On
 //! unrelated text that is after a few symbols, however long the pattern.
 
+use std::hint::select_unpredictable;
+
 use fearless_simd::{Simd, dispatch};
 
 use super::compare::{Comparer, WORD};
@@ -21,8 +23,10 @@ use crate::algo::{Budget, Error, Symbol, memory};
 /// Words of state that fit on the stack, so that filtering short rows allocates nothing.
 const STACK_WORDS: usize = 128;
 
-/// Values of `k` that [`Scan::without_gaps`] keeps in registers: up to three mismatches, as primers are given.
-const REGISTER_PLANES: usize = 4;
+/// Values of `k` that [`Scan::without_gaps`] keeps in registers: the three mismatches that a primer is usually
+/// given, or as many as there are registers for.
+const FEW_PLANES: usize = 4;
+const MANY_PLANES: usize = 8;
 
 /// Starting on a word, and the mispredicted branch that leaves it.
 const WORD_STEPS: u64 = 8;
@@ -31,7 +35,7 @@ const WORD_STEPS: u64 = 8;
 const STATE_STEPS: u64 = 1;
 
 /// What a gap adds to that, beside a step for every two shifts: the reach from earlier words, and that into later ones.
-const GAP_STEPS: u64 = 2;
+const GAP_STEPS: u64 = 3;
 
 /// The length of the shortest prefix of the text that holds an embedding.
 pub(in crate::algo) fn earliest_end<T: Symbol>(query: Query<T>, budget: &mut Budget) -> Result<Option<usize>, Error> {
@@ -121,10 +125,10 @@ impl<T: Symbol> Scan<'_, T> {
         for first in (0..diagonals).step_by(WORD) {
             budget.spend(WORD_STEPS)?;
             let in_text = low_bits((diagonals - first) as u64);
-            let is_alive = if self.counts_segments && self.levels == 1 && planes <= REGISTER_PLANES {
-                self.without_gaps(simd, first, in_text, budget)?
-            } else {
-                self.with_gaps(simd, first, in_text, budget)?
+            let is_alive = match (self.counts_segments && self.levels == 1, planes) {
+                (true, ..=FEW_PLANES) => self.without_gaps::<S, FEW_PLANES>(simd, first, in_text, budget)?,
+                (true, ..=MANY_PLANES) => self.without_gaps::<S, MANY_PLANES>(simd, first, in_text, budget)?,
+                _ => self.with_gaps(simd, first, in_text, budget)?,
             };
             if !is_alive {
                 continue;
@@ -150,39 +154,38 @@ impl<T: Symbol> Scan<'_, T> {
     #[inline(always)]
     fn with_gaps<S: Simd>(&mut self, simd: S, first: usize, in_text: u64, budget: &mut Budget) -> Result<bool, Error> {
         let (planes, states, max_gap) = (self.planes, self.ends.len(), self.query.rules.max_gap as u64);
-        let shifts = if max_gap < WORD as u64 { u64::BITS - max_gap.leading_zeros() } else { 0 };
-        let level_steps = planes as u64 * (STATE_STEPS + GAP_STEPS + u64::from(shifts / 2));
         let (ends, next_word) = (&mut self.ends[..self.levels * planes], (first + WORD) as u64);
+        // A gap leads to each state from the one this far before it. The states before that have no gap behind them.
+        let gap_stride = if self.counts_segments { planes } else { 0 };
+        let shifts = if max_gap < WORD as u64 { u64::BITS - max_gap.leading_zeros() } else { 0 };
+        let gap_steps = (ends.len() - gap_stride) as u64 * (GAP_STEPS + u64::from(shifts / 2));
+        let symbol_steps = Comparer::<T>::STEPS + ends.len() as u64 * STATE_STEPS + gap_steps;
         let last_awaited = std::mem::take(&mut self.last_awaited);
         ends.fill(in_text);
         for j in 0..self.query.pat.len() {
-            budget.spend(Comparer::<T>::STEPS + self.levels as u64 * level_steps)?;
-            let matches = self.comparer.matches(simd, j, first);
-            // Downwards, so that each level reads the one below it as the last symbol left it.
-            for level in (0..self.levels).rev() {
-                let before_gap =
-                    if self.counts_segments { level.checked_sub(1) } else { Some(level) }.filter(|_| j > 0);
-                let mut with_one_to_spare = 0;
-                for k in 0..planes {
-                    let state = level * planes + k;
-                    let mut places = ends[state];
-                    if let Some(source) = before_gap {
-                        let from = ends[source * planes + k];
-                        let mut landings = after_gap(from, max_gap);
-                        if let Some(reach) = self.gap_reach.get_mut(j * states + state) {
-                            landings |= low_bits(reach.saturating_sub(first as u64));
-                            if from != 0 {
-                                *reach = (next_word - u64::from(from.leading_zeros())).saturating_add(max_gap);
-                            }
-                            if *reach > next_word {
-                                self.last_awaited = j;
-                            }
-                        }
-                        places |= landings & in_text;
-                    }
-                    ends[state] = places & matches | with_one_to_spare;
-                    with_one_to_spare = places;
+            budget.spend(symbol_steps)?;
+            // `E` becomes `S`. Downwards, so that each state reads its source as the last symbol left it. The first
+            // symbol can lie anywhere already.
+            if j > 0 && self.gap_reach.is_empty() {
+                for state in (gap_stride..ends.len()).rev() {
+                    ends[state] |= after_gap(ends[state - gap_stride], max_gap) & in_text;
                 }
+            } else if j > 0 {
+                let reaches = &mut self.gap_reach[j * states..][..ends.len()];
+                for state in (gap_stride..ends.len()).rev() {
+                    let (from, reach) = (ends[state - gap_stride], reaches[state]);
+                    ends[state] |= (after_gap(from, max_gap) | low_bits(reach.saturating_sub(first as u64))) & in_text;
+                    let from_here = (next_word - u64::from(from.leading_zeros())).saturating_add(max_gap);
+                    reaches[state] = select_unpredictable(from != 0, from_here, reach);
+                }
+                self.last_awaited = select_unpredictable(reaches[ends.len() - 1] > next_word, j, self.last_awaited);
+            }
+            let matches = self.comparer.matches(simd, j, first);
+            let (mut k, mut with_one_to_spare) = (0, 0);
+            for state in ends.iter_mut() {
+                let places = *state;
+                *state = places & matches | with_one_to_spare;
+                (k, with_one_to_spare) = if k + 1 < planes { (k + 1, places) } else { (0, 0) };
             }
             if ends[ends.len() - 1] == 0 && j >= last_awaited {
                 return Ok(false);
@@ -191,9 +194,9 @@ impl<T: Symbol> Scan<'_, T> {
         Ok(true)
     }
 
-    /// The same for one segment and few mismatches, with all the state in registers.
+    /// The same for one segment and fewer than `PLANES` mismatches, with all the state in registers.
     #[inline(always)]
-    fn without_gaps<S: Simd>(
+    fn without_gaps<S: Simd, const PLANES: usize>(
         &mut self,
         simd: S,
         first: usize,
@@ -201,13 +204,13 @@ impl<T: Symbol> Scan<'_, T> {
         budget: &mut Budget,
     ) -> Result<bool, Error> {
         // The planes in use are the last ones. Those before them stand for a negative `k`, and stay empty.
-        let unused = REGISTER_PLANES - self.planes;
-        let mut ends: [u64; REGISTER_PLANES] = std::array::from_fn(|plane| if plane < unused { 0 } else { in_text });
+        let unused = PLANES - self.planes;
+        let mut ends: [u64; PLANES] = std::array::from_fn(|plane| if plane < unused { 0 } else { in_text });
         for j in 0..self.query.pat.len() {
-            budget.spend(Comparer::<T>::STEPS)?;
+            budget.spend(Comparer::<T>::STEPS * (PLANES / FEW_PLANES) as u64)?;
             let matches = self.comparer.matches(simd, j, first);
             ends = std::array::from_fn(|plane| ends[plane] & matches | if plane > 0 { ends[plane - 1] } else { 0 });
-            if ends[REGISTER_PLANES - 1] == 0 {
+            if ends[PLANES - 1] == 0 {
                 return Ok(false);
             }
         }
@@ -221,7 +224,7 @@ impl<T: Symbol> Scan<'_, T> {
 /// The lowest `count` bits, or all of them.
 #[inline(always)]
 fn low_bits(count: u64) -> u64 {
-    if count < WORD as u64 { (1 << count) - 1 } else { u64::MAX }
+    !u64::MAX.unbounded_shl(count.min(WORD as u64) as u32)
 }
 
 /// The diagonals of a word that lie 1 to `max_gap` after one of `ends`.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::algo::{Budget, Error, Symbol};
+use crate::algo::{Block, Budget, Error, Symbol};
 
 /// What an embedding may and may not do, apart from its number of segments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +18,10 @@ pub(crate) struct Rules {
 impl Rules {
     /// The paper's: equal symbols, and gaps of any length.
     pub const PLAIN: Self = Self { mismatches: 0, max_gap: usize::MAX, symbols_are_sets: false };
+
+    pub(super) fn allow_gaps_of(self, blocks: &[Block]) -> bool {
+        blocks.windows(2).all(|pair| pair[1].a - (pair[0].a + pair[0].len) <= self.max_gap)
+    }
 }
 
 impl Default for Rules {
@@ -63,7 +67,6 @@ const BATCH: usize = 1 << 16;
 
 impl<'a, T: Symbol> Query<'a, T> {
     #[inline]
-    #[cfg(any(test, fuzzing))]
     pub fn plain(text: &'a [T], pat: &'a [T], f: usize) -> Self {
         debug_assert!(f > 0 && !pat.is_empty() && pat.len() <= text.len());
         Self { text, pat, f, rules: Rules::PLAIN }
@@ -71,7 +74,7 @@ impl<'a, T: Symbol> Query<'a, T> {
 
     /// The question in its simplest form, so that a rule that changes nothing costs nothing. `None` if there is nothing
     /// to ask: `f` is 0, or the pattern is empty or longer than the text.
-    #[inline]
+    #[inline(always)]
     pub fn new(
         text: &'a [T],
         pat: &'a [T],

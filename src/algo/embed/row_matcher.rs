@@ -9,6 +9,7 @@
 
 use fearless_simd::{Level, Simd, dispatch};
 
+use crate::algo::Symbol;
 use crate::algo::simd::{self, Bits, Row};
 
 /// The longest row: four vectors.
@@ -46,6 +47,11 @@ pub(crate) enum RowVerdict {
     NoMatch,
     /// The fewest segments, which are at most `f`.
     Segments(usize),
+}
+
+/// Whether the strings are bytes, and short enough for a [`RowMatcher`].
+pub(super) fn takes<T: Symbol>(text: &[T], pat: &[T]) -> bool {
+    T::as_bytes(text).is_some() && text.len() <= LONGEST_ROW && pat.len() <= LONGEST_PATTERN
 }
 
 /// Calls a kernel with the number of vectors that the row fills, or gives the default if it is too long.

@@ -3,6 +3,7 @@
 //! It lists the minimal windows, and passes over those that cannot beat the best so far:
 //!
 //! - No window is shorter than a known floor.
+//! - No start is of use that lies too far before the earliest end.
 //! - Where the text repeats what came before, so do its windows.
 //! - A table bounds the length from every start in a stretch, at the same cost however many windows start there.
 
@@ -15,8 +16,11 @@ use super::query::Query;
 use super::windows::WindowSearch;
 use crate::algo::{Budget, Error, Symbol, simd};
 
-/// The windows of the first round. Most texts have no more, and so pay for nothing but the listing.
+/// The searches of the first round. Most texts need no more, and so pay for nothing but the listing.
 const FIRST_ROUND: usize = 16;
+
+/// How long the recent anchor stays: enough for the few windows that a short period holds.
+const RECENT_SEARCHES: usize = 8;
 
 /// The fewest starts that one table covers: enough to repay its setup, while a few planes still fit the first cache.
 const TABLE_STARTS: usize = 4096;
@@ -100,38 +104,40 @@ impl<'a, T: Symbol> ShortestWindow<'a, T> {
 
     /// Goes on for about as many steps as all the rounds before, and returns how many that was.
     pub fn run_round(&mut self, budget: &mut Budget) -> Result<u64, Error> {
-        let (began, mut listed, mut anchor) = (budget.spent(), 0, None);
+        // One anchor is where the round's first search ended, so a period of any length shows once rounds are that
+        // long. That is Brent's way of finding a cycle. The other is recent, to find a short period again after a
+        // defect.
+        let (began, mut searches, mut anchors) = (budget.spent(), 0, [None; 2]);
         let is_first = self.spent == 0;
-        while !self.is_done() && (listed < FIRST_ROUND && is_first || budget.spent() - began < self.spent) {
+        while !self.is_done() && (searches < FIRST_ROUND && is_first || budget.spent() - began < self.spent) {
             if is_first || !self.skip_by_bounds(budget)? {
-                self.list_one(&mut anchor, budget)?;
-                listed += 1;
+                self.search_once(&mut anchors, budget)?;
+                searches += 1;
+                anchors[1].take_if(|_| searches % RECENT_SEARCHES == 0);
             }
         }
         self.spent += budget.spent() - began;
         Ok(budget.spent() - began)
     }
 
-    /// Takes the next window, and passes over those after it that only repeat the ones after `anchor`.
-    ///
-    /// The anchor is the start of the round's first window, so a period of any length shows once rounds are that long.
-    /// This is Brent's way of finding a cycle.
-    fn list_one(&mut self, anchor: &mut Option<usize>, budget: &mut Budget) -> Result<(), Error> {
+    /// Makes one search, and then passes over the windows that only repeat the ones after an anchor.
+    fn search_once(&mut self, anchors: &mut [Option<usize>; 2], budget: &mut Budget) -> Result<(), Error> {
         let (text, position, began) = (self.query.text, self.listing.position(), budget.spent());
-        let Some(window) = self.listing.next_range(self.query, budget)? else {
-            self.listing.skip_to(text.len());
-            return Ok(());
-        };
-        let start = window.start;
-        self.offer(window);
-        if let Some(earlier) = *anchor {
+        if let Some(window) = self.listing.advance_to_short(self.query, self.longest_wanted(position), budget)? {
+            self.offer(window);
+        }
+        let start = self.listing.position();
+        for anchor in anchors {
+            let earlier = *anchor.get_or_insert(start);
+            if earlier == start {
+                continue;
+            }
             // A better window within the repeated part would have a copy `start - earlier` symbols to its left, and so
             // on, until one starts before `start`. There is none there.
             let repeated =
                 dispatch!(budget.level, simd => simd::common_prefix(simd, &text[earlier..], &text[start..], budget))?;
             self.listing.skip_to((start + repeated + 1).saturating_sub(self.best.len()));
         }
-        anchor.get_or_insert(start);
         self.listing_steps += budget.spent() - began;
         self.listing_starts += self.listing.position() - position;
         Ok(())
@@ -168,13 +174,15 @@ impl<'a, T: Symbol> ShortestWindow<'a, T> {
     /// Looks for a better price of a gap, once the listing has cost as much as that does, and each time twice as much.
     /// Returns whether the price changed.
     fn tune(&mut self, budget: &mut Budget) -> Result<bool, Error> {
-        let sample = self.stretch_for(SAMPLE_STARTS);
+        // The windows here may be longer than the best. Without room for them, no price would seem too high.
+        let skipped = self.best.len() - self.query.pat.len();
+        let sample = self.stretch_for(SAMPLE_STARTS + skipped / 2);
         let cost = WindowBounds::cost(self.query, sample.clone(), self.gap_price).saturating_mul(bounds::TUNING_TABLES);
         if self.listing_steps < cost.max(2 * self.tuned_at) {
             return Ok(false);
         }
         self.tuned_at = self.listing_steps;
-        let price = budget.within(u64::MAX, |budget| bounds::best_gap_price(self.query, sample, budget))?;
+        let price = budget.within(u64::MAX, |budget| bounds::best_gap_price(self.query, sample, skipped, budget))?;
         Ok(price.is_some_and(|price| std::mem::replace(&mut self.gap_price, price) != price))
     }
 

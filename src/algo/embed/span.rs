@@ -3,7 +3,7 @@
 use super::query::{Query, Rules};
 use super::shortest::ShortestWindow;
 use super::windows::WindowSearch;
-use super::{best, count};
+use super::{best, choose};
 use crate::algo::{Budget, Error, Symbol};
 
 /// The length of the shortest window of `text` in which `pat` embeds with at most `f` segments.
@@ -35,7 +35,7 @@ impl Rules {
             let steps = search.run_round(budget)?;
             if !search.is_done()
                 && fewest.is_none()
-                && let Some(Some(segments)) = budget.within(steps, |budget| count::fewest_segments(query, budget))?
+                && let Some(Some(segments)) = budget.within(steps, |budget| choose::fewest_segments(query, budget))?
             {
                 (fewest, search.floor) = (Some(segments), best::floor(pat.len(), segments));
             }

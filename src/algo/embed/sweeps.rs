@@ -97,6 +97,13 @@ pub(in crate::algo) fn blocks<T: Symbol>(
     budget: &mut Budget,
 ) -> Result<Vec<Block>, Error> {
     let (m, last_diagonal) = (query.pat.len(), query.diagonals() - 1);
+    if query.f == 2 {
+        // The window pins both segments, and the first takes all that it can.
+        let len = dispatch!(budget.level, simd => simd::common_prefix(simd, query.text, query.pat, budget))?;
+        let both = [Block { a: 0, b: 0, len }, Block { a: len + last_diagonal, b: len, len: m - len }];
+        budget.answered_by = "sweeps";
+        return memory::mapped(&both, |block| block, budget);
+    }
     let (text, pat) = (memory::reversed(query.text, budget)?, memory::reversed(query.pat, budget)?);
     let mut walk =
         Walk { query, blocks: memory::with_capacity(query.f)?, start: 0, first_diagonal: 0, last_diagonal: 0 };

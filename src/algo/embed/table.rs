@@ -2,11 +2,12 @@
 //!
 //! # The recurrence
 //!
-//! After `text[i]`, each `j` has two counts. Both are the fewest segments for `pat[..=j]` within `text[..=i]`, *together
-//! with the segment that `pat[j+1]` will lie in*:
+//! After `text[i]`, each `j` has two counts. Both are the fewest segments for `pat[..=j]` within `text[..=i]`,
+//! *together with the segment that `pat[j+1]` will lie in*:
 //!
 //! - `after_gap[j]`, if `pat[j+1]` starts a segment, and so may lie anywhere later;
-//! - `next[j]`, if `pat[j+1]` lies on `text[i+1]`, where it either starts a segment or joins one that ends on `text[i]`.
+//! - `next[j]`, if `pat[j+1]` lies on `text[i+1]`, where it either starts a segment or joins one that ends on
+//!   `text[i]`.
 //!
 //! The empty prefix has 1 for both. With a prime for the values after `text[i-1]`:
 //!
@@ -18,8 +19,8 @@
 //! `next'[j-1]` has already counted the segment in which `pat[j]` lies on `text[i]`, so joining it is free, and a gap
 //! after it costs 1. Where `next[j]` is only `after_gap'[j]`, the second line changes nothing.
 //!
-//! So `next[m-1]` is the fewest segments that end on `text[i]`, or else one more than a count that ended earlier. A scan
-//! from the left that takes only improvements never takes the second kind.
+//! So `next[m-1]` is the fewest segments that end on `text[i]`, or else one more than a count that ended earlier. A
+//! scan from the left that takes only improvements never takes the second kind.
 //!
 //! # In vectors
 //!
@@ -27,7 +28,8 @@
 //! 0, and 0 is "no embedding".
 //!
 //! A column depends on the last one alone, so all its cells move at once. The pattern is taken a *stripe* at a time:
-//! `DEPTH` vectors, in which a lane holds `DEPTH` symbols in a row and lane 0 the last of them. With 2 vectors of 3 lanes:
+//! `DEPTH` vectors, in which a lane holds `DEPTH` symbols in a row and lane 0 the last of them. With 2 vectors of 3
+//! lanes:
 //!
 //! ```text
 //!            lane 2   lane 1   lane 0
@@ -35,8 +37,8 @@
 //! vector 1   pat[1]   pat[3]   pat[5]
 //! ```
 //!
-//! `next'[j-1]` is then the same lane of the vector before. Only vector 0 needs a shuffle: it takes the last vector moved
-//! down a lane, and the top lane gets the last row of the stripe before, which is kept as the `edge`.
+//! `next'[j-1]` is then the same lane of the vector before. Only vector 0 needs a shuffle: it takes the last vector
+//! moved down a lane, and the top lane gets the last row of the stripe before, which is kept as the `edge`.
 //!
 //! A stripe that starts at `pat[done]` reads the text from `text[done]` until its last symbol is on the last diagonal.
 //! Nothing further left or right can be part of an embedding.
@@ -87,8 +89,8 @@ fn in_lanes<T: Symbol, L: Lane>(
 ) -> Result<Option<Found>, Error> {
     let Coded::<L> { a: pat, b: text, .. } = codes::encode(pat, text, budget)?;
     let (height, diagonals) = (DEPTH * L::LANES, text.len() - pat.len() + 1);
-    // `edge[height + d]` is `next` on the diagonal `d`, for the last symbol of the stripes so far: at first for the empty
-    // prefix. A stripe's first and last columns stick out of the diagonals, so there is room on both sides.
+    // `edge[height + d]` is `next` on the diagonal `d`, for the last symbol of the stripes so far: at first for the
+    // empty prefix. A stripe's first and last columns stick out of the diagonals, so there is room on both sides.
     let mut edge = memory::filled(height + diagonals + height, L::truncated(L::LARGEST - 1), budget)?;
     edge[height + diagonals..].fill(L::default());
     let mut done = 0;
@@ -112,8 +114,9 @@ fn in_lanes<T: Symbol, L: Lane>(
     Ok(best)
 }
 
-/// In column `c` the stripe's first symbol is on diagonal `c`, and its last `stripe.len() - 1` diagonals before that. So
-/// it writes `edge` from the start while it reads that much further on, and never writes a cell that is still to be read.
+/// In column `c` the stripe's first symbol is on diagonal `c`, and its last `stripe.len() - 1` diagonals before that.
+/// So it writes `edge` from the start while it reads that much further on, and never writes a cell that is still to be
+/// read.
 #[inline(always)]
 fn run_stripe<S: Simd, L: Lane>(
     simd: S,

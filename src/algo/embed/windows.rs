@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use super::choose;
 use super::query::{Query, Rules};
-use super::{choose, count};
 use crate::algo::{Budget, Error, Symbol, Window, memory};
 
 /// The least stretch of text worth a search of its own: setting one up costs about as much as scanning this.
@@ -43,7 +43,14 @@ impl WindowSearch {
             // An embedding fills its minimal window, so any other symbol there is in a gap.
             skipped @ (0 | 1) => skipped + 1,
             _ if query.f == 2 => 2,
-            _ => count::fewest_segments(query.in_stretch(range.clone()), budget)?.expect("a window holds the pattern"),
+            _ => {
+                let window = query.in_stretch(range.clone());
+                let attempt = |plain: Query<T>, budget: &mut Budget| segments_if_gaps_fit(plain, query.rules, budget);
+                match choose::without_gap_bound(window, attempt, budget)?.flatten() {
+                    Some(segments) => segments,
+                    None => choose::fewest_segments(window, budget)?.expect("a window holds the pattern"),
+                }
+            }
         };
         Ok(Some(Window { start: range.start, len: range.len(), segments }))
     }
@@ -64,13 +71,57 @@ impl WindowSearch {
         query: Query<T>,
         budget: &mut Budget,
     ) -> Result<Option<Range<usize>>, Error> {
+        let mut unbounded = self.clone();
+        let attempt = |plain: Query<T>, budget: &mut Budget| {
+            let Some(window) = unbounded.search(plain, budget)? else { return Ok((None, true)) };
+            Ok((Some(window.clone()), segments_if_gaps_fit(plain.in_stretch(window), query.rules, budget)?.is_some()))
+        };
+        match choose::without_gap_bound(query, attempt, budget)? {
+            Some((window, true)) => {
+                *self = unbounded;
+                Ok(window)
+            }
+            _ => self.search(query, budget),
+        }
+    }
+
+    /// Moves on, and returns the next window once that is seen to have at most `longest` symbols.
+    ///
+    /// No window to come ends before the next one does. So one search for that end rules out every start that lies
+    /// further before it than `longest`, however many windows they have.
+    pub(super) fn advance_to_short<T: Symbol>(
+        &mut self,
+        query: Query<T>,
+        longest: usize,
+        budget: &mut Budget,
+    ) -> Result<Option<Range<usize>>, Error> {
+        // Without the bound on gaps the end can only be earlier, which rules out fewer starts.
+        let relaxed = choose::without_gap_bound(query, |plain, budget| self.clone().next_end(plain, budget), budget)?;
+        match relaxed.map_or_else(|| self.next_end(query, budget), Ok)? {
+            None => self.skip_to(query.text.len()),
+            Some(end) if end - self.from > longest => self.skip_to(end - longest),
+            Some(end) if relaxed.is_none() => return self.ending_at(end, query, budget).map(Some),
+            Some(_) => match self.next_range(query, budget)? {
+                None => self.skip_to(query.text.len()),
+                Some(window) => return Ok((window.len() <= longest).then_some(window)),
+            },
+        }
+        Ok(None)
+    }
+
+    fn search<T: Symbol>(&mut self, query: Query<T>, budget: &mut Budget) -> Result<Option<Range<usize>>, Error> {
+        self.next_end(query, budget)?.map(|end| self.ending_at(end, query, budget)).transpose()
+    }
+
+    /// Where the next minimal window ends.
+    fn next_end<T: Symbol>(&mut self, query: Query<T>, budget: &mut Budget) -> Result<Option<usize>, Error> {
         let (origin, m) = (self.from, query.pat.len());
         for stretch in self.stretches(m, query.text.len().saturating_sub(origin)) {
             let (from, until) = (self.from, origin + stretch);
             if until - from >= m
                 && let Some(len) = choose::earliest_end(query.in_stretch(from..until), budget)?
             {
-                return self.ending_at(from + len, query, budget).map(Some);
+                return Ok(Some(from + len));
             }
             // The next window ends after `until`.
             self.skip_to((until + 1).saturating_sub(query.longest_window()));
@@ -113,6 +164,16 @@ impl WindowSearch {
             (last < whole).then(|| clamp(last.saturating_mul(STRETCH_GROWTH)))
         })
     }
+}
+
+/// The segments of the best embedding in a plain minimal `window`, if its gaps are ones that `rules` allow.
+fn segments_if_gaps_fit<T: Symbol>(
+    window: Query<T>,
+    rules: Rules,
+    budget: &mut Budget,
+) -> Result<Option<usize>, Error> {
+    let f = choose::fewest_segments(window, budget)?.expect("a window holds the pattern");
+    Ok(rules.allow_gaps_of(&choose::blocks(Query { f, ..window }, budget)?).then_some(f))
 }
 
 /// Every minimal window of `text` for `pat` in at most `f` segments, left to right. They may overlap.

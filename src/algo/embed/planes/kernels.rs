@@ -14,10 +14,10 @@ use crate::algo::{Budget, Error};
 const BATCH: usize = 1 << 16;
 
 /// Steps for one vector of [`best_from_here_on`]: five shuffles that wait for each other.
-const SCAN_STEPS: u64 = 3;
+const SCAN_STEPS: u64 = 4;
 
-/// Steps for one vector of one pass of [`best_within`]: a load that straddles two cache lines, and a store.
-const DOUBLING_STEPS: u64 = 1;
+/// Steps for one vector of one pass of [`best_within`]: four loads, most of which straddle two cache lines.
+const WIDENING_STEPS: u64 = 3;
 
 /// Steps for one vector of [`place_symbol`], which reads and writes up to three planes.
 pub(super) const PLACE_STEPS: u64 = 2;
@@ -39,7 +39,7 @@ pub(super) fn batches(width: usize) -> impl DoubleEndedIterator<Item = Range<usi
 
 /// The steps that [`best_after_gap`] takes for one vector.
 pub(super) fn gap_steps(width: usize, max_gap: usize) -> u64 {
-    if max_gap >= width { SCAN_STEPS } else { DOUBLING_STEPS * u64::from(usize::BITS - max_gap.leading_zeros()) }
+    if max_gap >= width { SCAN_STEPS } else { WIDENING_STEPS * u64::from(max_gap.ilog(4) + 1) }
 }
 
 /// Sets `best[d]` to the highest of `plane[d..=d + max_gap]`.
@@ -74,6 +74,11 @@ fn best_from_here_on<S: Simd, L: Lane>(
         budget.spend((batch.len() / L::LANES) as u64 * SCAN_STEPS)?;
         for vector in (batch.start / L::LANES..batch.end / L::LANES).rev() {
             let mut cells = load(simd, plane, vector * L::LANES);
+            // A count changes at few places along a long text.
+            if !cells.simd_gt(later).any_true() {
+                store(later, best, vector * L::LANES);
+                continue;
+            }
             cells = cells.max(cells.slide::<1>(zero));
             cells = cells.max(cells.slide::<2>(zero));
             cells = cells.max(cells.slide::<4>(zero));
@@ -88,7 +93,7 @@ fn best_from_here_on<S: Simd, L: Lane>(
     Ok(())
 }
 
-/// `best[d]` covers `covered` cells from `d` on, and each pass doubles that, up to `cells`.
+/// `best[d]` covers `covered` cells from `d` on, and each pass makes that four times as many, up to `cells`.
 #[inline(always)]
 fn best_within<S: Simd, L: Lane>(
     simd: S,
@@ -98,24 +103,23 @@ fn best_within<S: Simd, L: Lane>(
     best: &mut [L],
     budget: &mut Budget,
 ) -> Result<(), Error> {
-    for batch in batches(width) {
-        budget.spend((batch.len() / L::LANES) as u64 * DOUBLING_STEPS)?;
-        for at in batch.step_by(L::LANES) {
-            store(load(simd, plane, at).max(load(simd, plane, at + 1)), best, at);
-        }
-    }
     best[width..width + L::LANES].fill(L::default());
-    let mut covered = 2;
+    let mut covered = 1;
     while covered < cells {
-        let shift = covered.min(cells - covered);
+        let shifts = [1, 2, 3].map(|part| (part * covered).min(cells - covered));
         // Upwards, so that the cells read are still those of the last pass.
-        for batch in batches(width - shift) {
-            budget.spend(batch.len().div_ceil(L::LANES) as u64 * DOUBLING_STEPS)?;
+        for batch in batches(width) {
+            budget.spend((batch.len() / L::LANES) as u64 * WIDENING_STEPS)?;
             for at in batch.step_by(L::LANES) {
-                store(load(simd, best, at).max(load(simd, best, at + shift)), best, at);
+                let source = if covered == 1 { plane } else { &*best };
+                let mut highest = load(simd, source, at);
+                for shift in shifts {
+                    highest = highest.max(load(simd, source, width.min(at + shift)));
+                }
+                store(highest, best, at);
             }
         }
-        covered += shift;
+        covered += shifts[2];
     }
     Ok(())
 }

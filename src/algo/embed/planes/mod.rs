@@ -5,6 +5,7 @@
 //! cells for each value of the other.
 
 mod kernels;
+mod plane;
 mod row;
 mod trace;
 
@@ -14,10 +15,17 @@ use crate::algo::{Block, Budget, Error, Symbol, memory};
 pub(super) use row::Prices;
 use row::{Cell, Row, Scratch};
 
+/// Allocating a copy of a row, and freeing it.
+const KEPT_ROW_STEPS: u64 = 150;
+
 /// Calls a function with the narrowest lanes that hold `$largest`.
 macro_rules! in_lanes_for {
     ($largest:expr, $function:ident($($argument:expr),*)) => {
-        if $largest as u64 <= u16::LARGEST { $function::<T, u16>($($argument),*) } else { $function::<T, u32>($($argument),*) }
+        if $largest as u64 <= u16::LARGEST {
+            $function::<T, u16>($($argument),*)
+        } else {
+            $function::<T, u32>($($argument),*)
+        }
     };
 }
 
@@ -26,6 +34,12 @@ pub(super) fn cost<T: Symbol>(query: Query<T>) -> u64 {
     let cell = Cell::for_counts(query);
     let planes = if cell == Cell::SegmentsLeft { query.rules.mismatches + 1 } else { query.f };
     in_lanes_for!(cell.largest(query), cost_of_planes(query, planes))
+}
+
+/// About the steps that [`blocks`] takes: the table, and the rows that it keeps. Refilling about makes up for the
+/// diagonals that the table drops on its way.
+pub(super) fn blocks_cost<T: Symbol>(query: Query<T>) -> u64 {
+    cost(query).saturating_add(KEPT_ROW_STEPS * query.pat.len() as u64)
 }
 
 /// The most steps that [`least_prices`] takes.

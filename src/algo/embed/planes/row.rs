@@ -16,6 +16,7 @@
 use fearless_simd::{Simd, dispatch};
 
 use super::kernels::{self, Placing, batches};
+use super::plane::Plane;
 use crate::algo::embed::compare::{Comparer, WORD};
 use crate::algo::embed::query::{Counts, Query};
 use crate::algo::simd::Lane;
@@ -68,10 +69,10 @@ pub(super) fn advance_cost<T: Symbol, L: Lane>(query: Query<T>, planes: usize) -
 /// The buffers that moving a row needs.
 pub(super) struct Scratch<L> {
     matches: Vec<u64>,
-    after_gap: Vec<L>,
-    one_fewer: Vec<L>,
+    after_gap: Plane<L>,
+    one_fewer: Plane<L>,
     /// The planes of levels that were dropped, for the next level that is added.
-    spare: Vec<Vec<L>>,
+    spare: Vec<Plane<L>>,
 }
 
 impl<L: Lane> Scratch<L> {
@@ -79,11 +80,11 @@ impl<L: Lane> Scratch<L> {
     const PLANES: usize = 2;
 
     pub fn new<T: Symbol>(query: Query<T>, budget: &mut Budget) -> Result<Self, Error> {
-        let len = query.diagonals().next_multiple_of(L::LANES) + L::LANES;
+        let len = query.diagonals();
         Ok(Self {
             matches: memory::filled(len.div_ceil(WORD), 0, budget)?,
-            after_gap: memory::filled(len, L::default(), budget)?,
-            one_fewer: memory::filled(if query.rules.mismatches > 0 { len } else { 0 }, L::default(), budget)?,
+            after_gap: Plane::filled(len, L::default(), budget)?,
+            one_fewer: Plane::filled(if query.rules.mismatches > 0 { len } else { 0 }, L::default(), budget)?,
             spare: Vec::new(),
         })
     }
@@ -99,7 +100,7 @@ pub(super) struct Row<L> {
     lowest: usize,
     planes_per_level: usize,
     /// By segments or by mismatches. Each holds all the embeddings of those before it.
-    planes: Vec<Vec<L>>,
+    planes: Vec<Plane<L>>,
     /// The row's number.
     pub j: usize,
     /// The diagonal of each plane's first cell.
@@ -126,8 +127,7 @@ impl<L: Lane> Row<L> {
         row.require_room_for_a_level()?;
         debug_assert!(largest as u64 <= L::LARGEST);
         for _ in 0..row.planes_per_level {
-            let mut plane = memory::filled(row.width + L::LANES, L::truncated(largest as u64), budget)?;
-            plane[diagonals..].fill(L::default());
+            let mut plane = Plane::filled(diagonals, L::truncated(largest as u64), budget)?;
             if let Cell::Priced(Prices { skipped_symbol, .. }) = cell {
                 for batch in batches(diagonals) {
                     budget.spend((batch.len() / L::LANES) as u64)?;
@@ -150,7 +150,7 @@ impl<L: Lane> Row<L> {
     }
 
     fn bytes_of(&self, planes: usize) -> usize {
-        planes.saturating_mul((self.width + L::LANES) * size_of::<L>() + size_of::<Vec<L>>())
+        planes.saturating_mul((self.width + 2 * L::LANES) * size_of::<L>() + size_of::<Plane<L>>())
     }
 
     fn require_room_for_a_level(&self) -> Result<(), Error> {
@@ -207,7 +207,8 @@ impl<L: Lane> Row<L> {
         if max_gap > 0 && self.highest.is_some_and(|highest| self.lowest + self.levels() <= highest) {
             self.require_room_for_a_level()?;
             for source in self.planes.len() - per_level..self.planes.len() {
-                let copy = padded_copy(&self.planes[source][..self.width], scratch.spare.pop(), budget)?;
+                let copy =
+                    scratch.spare.pop().unwrap_or_default().with_copy_of(&self.planes[source][..self.width], budget)?;
                 memory::push(&mut self.planes, copy)?;
             }
         }
@@ -359,21 +360,8 @@ impl<L: Lane> Row<L> {
         debug_assert!(self.first <= first && first <= last);
         let mut planes = memory::with_capacity(self.planes.len())?;
         for plane in &self.planes {
-            planes.push(padded_copy(&plane[first - self.first..=last - self.first], None, budget)?);
+            planes.push(Plane::default().with_copy_of(&plane[first - self.first..=last - self.first], budget)?);
         }
         Ok(Self { planes, first, width: (last + 1 - first).next_multiple_of(L::LANES), ..*self })
     }
-}
-
-/// `cells`, with zeros up to a whole number of vectors and for one more. It reuses `spare`.
-fn padded_copy<L: Lane>(cells: &[L], spare: Option<Vec<L>>, budget: &mut Budget) -> Result<Vec<L>, Error> {
-    let (mut copy, len) = (spare.unwrap_or_default(), cells.len().next_multiple_of(L::LANES) + L::LANES);
-    copy.clear();
-    copy.try_reserve_exact(len)?;
-    for batch in batches(cells.len()) {
-        budget.spend(SETUP_STEPS + (batch.len() / L::LANES) as u64)?;
-        copy.extend_from_slice(&cells[batch]);
-    }
-    copy.resize(len, L::default());
-    Ok(copy)
 }

@@ -78,7 +78,7 @@ fn as_sets(rng: &mut Rng, symbols: &mut [u8]) {
 
 fn random_rules(rng: &mut Rng, gaps: &[usize], text: &mut [u8], pat: &mut [u8]) -> Rules {
     let rules = Rules {
-        mismatches: rng.choice([0, 0, 0, 1, 1, 2, 3, 4, 6]).unwrap(),
+        mismatches: rng.choice([0, 0, 0, 1, 1, 2, 3, 4, 8]).unwrap(),
         max_gap: if rng.bool() { *rng.choice(gaps).unwrap() } else { usize::MAX },
         symbols_are_sets: rng.u8(0..4) == 0,
     };
@@ -140,6 +140,32 @@ fn ties_among_many_segments_follow_the_rule() {
         many += usize::from(right.best.is_some_and(|(counts, _)| counts.segments > 3));
     }
     assert!(many > 100, "{many}");
+}
+
+/// A long pattern with a long `max_gap` is first tried without the bound. A set with a member that the text lacks has
+/// the same embeddings, and keeps the plain methods out.
+#[test]
+fn trying_without_the_bound_on_gaps_changes_no_answer() {
+    let (mut rng, mut outcomes) = (Rng::with_seed(10), [0; 3]);
+    let singles = |rng: &mut Rng, len| (0..len).map(|_| 1 << rng.u8(0..7)).collect::<Vec<u8>>();
+    for _ in 0..60 {
+        let (pat, mut text) = (singles(&mut rng, 300), Vec::new());
+        for piece in pat.chunks(100).cycle().take(rng.usize(2..9)) {
+            let gap = rng.usize(700..1200);
+            text.extend([&singles(&mut rng, gap), piece].concat());
+        }
+        let answers = |pat: &[u8], symbols_are_sets| {
+            let (rules, budget) = (Rules { mismatches: 0, max_gap: 1000, symbols_are_sets }, &mut Budget::default());
+            let (fewest, method) = (rules.min_segments(&text, pat, 4, budget).unwrap(), budget.answered_by);
+            let windows = listed(WindowSearch::new(rules, false), &text, pat, 4, 2);
+            let others = (rules.embeds(&text, pat, 4, budget), rules.span(&text, pat, 4, budget));
+            ((fewest, windows, others, rules.segments(&text, pat, 4, budget)), method)
+        };
+        let (tried, method) = answers(&pat, false);
+        assert_eq!(tried, answers(&[&[pat[0] | 128], &pat[1..]].concat(), true).0);
+        outcomes[if method == "sweeps" { usize::from(tried.0.is_some()) } else { 2 }] += 1;
+    }
+    assert!(outcomes.iter().all(|&count| count > 3), "none, found and left open: {outcomes:?}");
 }
 
 #[test]

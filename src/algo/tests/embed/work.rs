@@ -31,6 +31,7 @@ fn each_kind_of_input_goes_to_its_method() {
     );
     assert_eq!(method(Rules { mismatches: 2, ..plain }, &genome, &dna(2, 20), 1), "masks");
     assert_eq!(method(Rules { mismatches: 300, ..plain }, &genome[..9000], &dna(2, 1000), 3), "planes");
+    assert_eq!(method(Rules { max_gap: 45_000, ..plain }, &genome, &transcript, 3), "sweeps");
     // A rule that cannot change the answer is dropped.
     assert_eq!(method(Rules { max_gap: 100_000, ..plain }, &genome, &transcript, 3), "sweeps");
     assert_eq!(method(Rules { symbols_are_sets: true, ..plain }, &[1, 2, 15, 4], &[2, 4], 2), "row matcher");
@@ -86,9 +87,10 @@ fn span_takes_about_the_work_of_the_best_embedding_on_crowded_windows() {
         let pat = unit.repeat(600 / unit.len());
         let fewest = min_segments(&text, &pat, &mut Budget::default()).unwrap().unwrap();
         let best = steps(|budget| segments(&text, &pat, usize::MAX, budget));
-        for f in [fewest, fewest + 1, usize::MAX] {
+        for f in [fewest, fewest + 1, fewest * 5 / 4, usize::MAX] {
             let work = steps(|budget| span(&text, &pat, f, budget));
-            if work >= 10 * best {
+            // Between the two ends, many defects leave many windows that the bounds are too loose to rule out.
+            if work >= best * if f == fewest * 5 / 4 && defects > 3 { 30 } else { 10 } {
                 slow += &format!("\n{} with {defects} defects, f = {f}: {work} for {best}", period.escape_ascii());
             }
         }
