@@ -11,19 +11,19 @@ use crate::race::{Answer, Side};
 
 /// `EdlibAlignConfig` of `edlib.h`.
 #[repr(C)]
-struct EdlibConfig {
-    max_distance: c_int,
-    mode: c_int,
-    task: c_int,
-    equalities: *const c_void,
-    equality_count: c_int,
+pub struct EdlibConfig {
+    pub max_distance: c_int,
+    pub mode: c_int,
+    pub task: c_int,
+    pub equalities: *const c_void,
+    pub equality_count: c_int,
 }
 
 /// `EdlibAlignResult` of `edlib.h`.
 #[repr(C)]
-struct EdlibResult {
-    status: c_int,
-    distance: c_int,
+pub struct EdlibResult {
+    pub status: c_int,
+    pub distance: c_int,
     ends: *mut c_int,
     starts: *mut c_int,
     location_count: c_int,
@@ -32,8 +32,8 @@ struct EdlibResult {
     alphabet_len: c_int,
 }
 
-type EdlibAlign = unsafe extern "C" fn(*const u8, c_int, *const u8, c_int, EdlibConfig) -> EdlibResult;
-type EdlibFree = unsafe extern "C" fn(EdlibResult);
+pub type EdlibAlign = unsafe extern "C" fn(*const u8, c_int, *const u8, c_int, EdlibConfig) -> EdlibResult;
+pub type EdlibFree = unsafe extern "C" fn(EdlibResult);
 type MatrixCreate = unsafe extern "C" fn(*const c_char, c_int, c_int) -> *mut c_void;
 type Striped = unsafe extern "C" fn(*const u8, c_int, *const u8, c_int, c_int, c_int, *const c_void) -> *mut c_void;
 type ReadResult = unsafe extern "C" fn(*const c_void) -> c_int;
@@ -86,7 +86,7 @@ pub fn parasail_score<'a>(a: &'a [u8], b: &'a [u8]) -> Option<Side<'a>> {
 }
 
 /// The library stays loaded, so its function pointers stay valid.
-fn open(name: &str) -> Option<&'static Library> {
+pub fn open(name: &str) -> Option<&'static Library> {
     // SAFETY: neither library does anything on loading that could harm the process.
     let library = unsafe { Library::new(library_filename(name)) }.ok()?;
     Some(Box::leak(Box::new(library)))
