@@ -34,6 +34,14 @@ fn load<S: Simd>(simd: S, letters: &[Letter; LANES]) -> u32x16<S> {
     u32x16::from_slice(simd, &numbers)
 }
 
+#[inline(always)]
+fn store<S: Simd>(vector: u32x16<S>, letters: &mut [Letter; LANES]) {
+    let numbers = vector.as_slice();
+    for at in 0..LANES {
+        letters[at].0 = numbers[at];
+    }
+}
+
 /// A bit for each letter that has one of `flags`.
 #[inline(always)]
 fn having<S: Simd>(letters: u32x16<S>, flags: u32) -> u64 {
@@ -79,9 +87,7 @@ fn mark_padded<S: Simd>(simd: S, text: &mut [Letter], len: usize, budget: &mut B
         let ends = (starts | next_starts << LANES) >> 1;
         let flags = flagged(own, starts, STARTS_WORD) | flagged(own, ends, ENDS_WORD);
         let marked = flags | flagged(own, heads, HEAD) | flagged(own, in_name, IN_NAME);
-        for at in 0..LANES {
-            vectors[index][at].0 = marked.as_slice()[at];
-        }
+        store(marked, &mut vectors[index]);
         (own, after, starts, carried_head) = (after, beyond, next_starts, heads >> LANES);
     }
     Ok(())

@@ -1,1 +1,5 @@
-//! `seg_score` and its highlight.
+//! `seg_score` and its highlight. Prices are held against brute force in `src/algo/score/tests`.
+
+mod ranking;
+mod reading;
+mod rules;

@@ -1,0 +1,69 @@
+//! The order of rows, in small cases and on real lists.
+
+use std::collections::BTreeMap;
+
+use crate::data::{lines, records};
+use crate::support::{Db, Shell, Value, repository};
+
+#[test]
+fn the_likelier_row_comes_first() {
+    let db = Db::open();
+    for (query, better, worse) in [
+        ("re", "lib/a/long/way/down/re.py", "lib/copyreg.py"),
+        ("ptc", "src/PriceTableCell.js", "src/script_captcha.js"),
+        ("user", "app/models/user.rb", "user/app.rb"),
+        ("user", "app/models/user.rb", "app/user_mailer.rb"),
+        ("user", "app/user.rb", "app/models/user.rb"),
+        ("user.rb", "app/models/user.rb", "user.rs"),
+        ("socket", "lib/websocket.js", "rocket.js"),
+        ("tuning", "Tuning I/O", "Notes on tuning"),
+        ("diff", "git diff origin/main", "git log --no-ext-diff"),
+        ("j smith", "Smith, Jane", "Raj Smithson"),
+    ] {
+        let sql = "SELECT seg_score(?2, ?1) > seg_score(?3, ?1), seg_score(?3, ?1) > 0";
+        assert_eq!(db.row(sql, &[query, better, worse].map(Value::from)), [true.into(), true.into()], "{query}");
+    }
+}
+
+/// By mean reciprocal rank. The benchmark puts fzf beside it.
+#[test]
+#[ignore = "needs SEGSUB_DATA"]
+fn the_wanted_path_is_never_lost_and_mostly_comes_first() {
+    let db = Db::with("CREATE TABLE file(list, path); CREATE INDEX by_list ON file(list, path)");
+    for list in ["rails", "spring-framework"] {
+        for path in lines(&format!("search/{list}.txt")) {
+            db.rows("INSERT INTO file VALUES (?, ?)", &[list.into(), path.into()]);
+        }
+    }
+    let mut by_style: BTreeMap<String, Vec<f64>> = BTreeMap::new();
+    for case in records("search/queries.tsv") {
+        let row = db.row(
+            "SELECT seg_score(?3, ?2) > 0, count(*) FROM file
+             WHERE list = ?1 AND (seg_score(path, ?2), ?3) >= ((SELECT seg_score(?3, ?2)), path)",
+            &["list", "query", "wanted"].map(|column| case[column].as_str().into()),
+        );
+        assert_eq!(row[0], true.into(), "{case:?}");
+        by_style.entry(case["style"].clone()).or_default().push(1.0 / row[1].count() as f64);
+    }
+    let mean = |ranks: &[f64]| ranks.iter().sum::<f64>() / ranks.len() as f64;
+    assert_eq!(by_style.len(), 9);
+    for (style, ranks) in &by_style {
+        assert!(mean(ranks) >= if style == "typo" { 0.8 } else { 0.65 }, "{style}: {}", mean(ranks));
+    }
+    assert!(mean(&by_style.into_values().collect::<Vec<_>>().concat()) >= 0.75);
+}
+
+#[test]
+#[ignore = "needs SEGSUB_DATA"]
+fn the_recipe_finds_a_file_of_rails() {
+    let paths: Vec<_> =
+        lines("search/rails.txt").iter().map(|path| format!("('{}')", path.replace('\'', "''"))).collect();
+    let own_data = format!(
+        "DELETE FROM file; INSERT INTO file VALUES {};\n.mode list\n.headers off\n.parameter set :typed 'adapter postgersql'",
+        paths.join(",")
+    );
+    let recipe = std::fs::read_to_string(repository().join("sql/search.sql")).unwrap();
+    let out = Shell::new().run_file(&recipe.replace(".parameter set :typed 'setitngs user'", &own_data));
+    assert_eq!(out.lines().count(), 20, "{out}");
+    assert!(out.starts_with("activerecord/lib/active_record/connection_adapters/[postgresql]_[adapter].rb\n"), "{out}");
+}
