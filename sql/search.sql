@@ -8,21 +8,16 @@ INSERT INTO file VALUES
   ('src/user/settings.rs'),
   ('src/ui/UserSettings.tsx'),
   ('docs/user-guide/settings.md'),
-  ('locales/fr/usér_sét.json'),
+  ('locales/fr/usér_séttings.json'),
   ('tests/users_reset.rs'),
   ('build/unused/server/assets.txt'),
   ('README.md');
 
-.parameter set :typed 'userset'
+-- Two words, in the other order, and one with a typo.
+.parameter set :typed 'setitngs user'
 
-SELECT seg_highlight(path, :typed, '[', ']', 'smartcase noaccent') AS match,
-       segments,
-       seg_span(path, :typed, segments, 'smartcase noaccent') AS span
-FROM (
-  SELECT path, min_segments(path, :typed, 'smartcase noaccent') AS segments
-  FROM file
-  -- The bound is what keeps scattered letters out. Raise it for a looser search.
-  WHERE seg_embed(path, :typed, 2, 'smartcase noaccent')
-)
-ORDER BY segments, span, length(path), path
+SELECT seg_score_highlight(path, :typed, '[', ']') AS match
+FROM file
+WHERE seg_score(path, :typed) > 0
+ORDER BY seg_score(path, :typed) DESC
 LIMIT 20;

@@ -1,5 +1,5 @@
-/** @typedef {{ segments: number, total: number, html: string }} Row */
-/** @typedef {{ folder: string, files: number, matches: Row[], dropped: Row[] }} Answer */
+/** @typedef {{ path: string, score: number, html: string }} Row */
+/** @typedef {{ folder: string, files: number, matches: Row[], more: boolean, dropped: Row[], reason: string }} Answer */
 
 /** @param {string} id */
 const element = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
@@ -7,37 +7,70 @@ const q = /** @type {HTMLInputElement} */ (element("q"));
 const f = /** @type {HTMLInputElement} */ (element("f"));
 
 /** @type {(n: number, one: string, many?: string) => string} */
-const count = (n, one, many = `${one}s`) => `${n.toLocaleString("en")} ${n === 1 ? one : many}`;
+const count = (n, one, many = `${one}s`) => `${n ? n.toLocaleString("en") : "No"} ${n === 1 ? one : many}`;
 
 /**
- * The path is safe as HTML: seg_highlight's `html` option has escaped all but the marks.
- * @type {(row: Row, note?: string) => string}
+ * The path is safe as HTML: seg_score_highlight's `html` option has escaped all but the marks.
+ * @type {(row: Row, attributes?: string) => string}
  */
-const item = (row, note = "") =>
-  `<li><span class="segments" title="segments">${row.segments}</span><code>${row.html}</code><small>${note}</small></li>`;
+const item = (row, attributes = "") =>
+  `<li ${attributes}><code>${row.html}</code><small title="score">${row.score.toFixed(2)}</small></li>`;
 
-/** @param {Answer} answer */
-function show({ folder, files, matches, dropped }) {
-  const kept = matches[0]?.total ?? 0;
-  const cut = dropped.reduce((sum, row) => sum + row.total, 0);
-  const shown = kept > matches.length ? `, the best ${matches.length} shown` : "";
-  element("folder").textContent = `${count(files, "file")} in ${folder}/`;
-  element("matches-title").textContent = count(kept, "match", "matches") + shown;
-  element("matches").innerHTML = matches.map((row) => item(row)).join("");
-  element("dropped-title").textContent = cut ? `${cut.toLocaleString("en")} dropped for needing more segments` : "";
-  element("dropped").innerHTML = dropped
-    .map((row) => item(row, row.total > 1 ? `and ${(row.total - 1).toLocaleString("en")} more` : ""))
-    .join("");
+/** @type {Row[]} */
+let rows = [];
+let chosen = 0;
+
+/** @param {number} index */
+function choose(index) {
+  chosen = index;
+  const items = [...element("matches").children];
+  items.forEach((li, i) => li.setAttribute("aria-selected", String(i === chosen)));
+  q.setAttribute("aria-activedescendant", items[chosen]?.id ?? "");
+  element("hint").textContent = rows.length ? "↑ ↓ to choose, Enter to copy" : "";
 }
 
-const request = () => `search?${new URLSearchParams({ q: q.value, f: f.value })}`;
+async function copy() {
+  try {
+    await navigator.clipboard.writeText(rows[chosen].path);
+    element("hint").textContent = "Copied";
+  } catch {
+    element("hint").textContent = "The browser does not allow copying";
+  }
+}
+
+/** @param {KeyboardEvent} event */
+async function onKey(event) {
+  // While an input method composes a character, these keys are its own.
+  if (event.isComposing || !rows.length) return;
+  if (event.key === "ArrowDown" || event.key === "ArrowUp") {
+    event.preventDefault();
+    choose((chosen + (event.key === "ArrowDown" ? 1 : rows.length - 1)) % rows.length);
+    element("matches").children[chosen].scrollIntoView({ block: "nearest" });
+  } else if (event.key === "Enter") {
+    await copy();
+  }
+}
+
+/** @param {Answer} answer */
+function show({ folder, files, matches, more, dropped, reason }) {
+  rows = matches;
+  element("folder").textContent = `${count(files, "file")} in ${folder}/`;
+  element("matches-title").textContent = (more ? "The best " : "") + count(matches.length, "match", "matches");
+  element("reason").textContent = reason;
+  element("matches").innerHTML = matches.map((row, i) => item(row, `id="match-${i}" role="option"`)).join("");
+  element("dropped-section").hidden = !dropped.length;
+  element("dropped").innerHTML = dropped.map((row) => item(row)).join("");
+  choose(0);
+}
+
+// The right end of the slider is no bound at all.
+const bound = () => (f.value === f.max ? "" : f.value);
+const request = () => `search?${new URLSearchParams({ q: q.value, f: bound() })}`;
 let searching = false;
 
 // One request at a time, then another if the input has moved on: fast typing neither queues work nor reorders answers.
 async function search() {
-  // The slider can always reach a segment for each character, which is plain subsequence search.
-  f.max = String(Math.max(8, q.value.length));
-  element("bound").textContent = f.value;
+  element("bound").textContent = bound() || "any";
   if (searching) return;
   searching = true;
   const asked = request();
@@ -54,5 +87,6 @@ async function search() {
 }
 
 q.addEventListener("input", search);
+q.addEventListener("keydown", onKey);
 f.addEventListener("input", search);
 await search();

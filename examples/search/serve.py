@@ -20,28 +20,24 @@ ASSETS = {
     "/page.js": ("page.js", "text/javascript"),
 }
 
-# The best matches in at most :f segments. Only the rows that are shown pay for highlighting.
-MATCHES = """
-SELECT segments, total, seg_highlight(path, :q, '<mark>', '</mark>', 'smartcase html') AS html
-FROM (
-    SELECT path, min_segments(path, :q, 'smartcase') AS segments, count(*) OVER () AS total
-    FROM files
-    WHERE seg_embed(path, :q, :f, 'smartcase')
-    ORDER BY segments, seg_span(path, :q, segments, 'smartcase'), length(path), path
-    LIMIT 100
-)
+SHOWN = 100
+
+# The index hands rows out best first, so only those that are shown are scored and marked.
+BEST = """
+SELECT path, score, seg_score_highlight(path, :q, '<mark>', '</mark>', :options || ' html') AS html
+FROM files
+WHERE search = :q AND options = :options
+ORDER BY score DESC
+LIMIT :limit
 """
 
-# What a plain subsequence search would add: for each larger number of segments, how many paths, and the shortest.
+# The best of the rows that match, but not under the stricter :options.
 DROPPED = """
-SELECT segments, total, seg_highlight(path, :q, '<mark>', '</mark>', 'smartcase html') AS html
-FROM (
-    SELECT path, min(length(path)), min_segments(path, :q, 'smartcase') AS segments, count(*) AS total
-    FROM files
-    WHERE segments > CAST(:f AS INTEGER)
-    GROUP BY segments
-)
-ORDER BY segments
+SELECT path, score, seg_score_highlight(path, :q, '<mark>', '</mark>', 'html') AS html
+FROM files
+WHERE search = :q AND seg_score(path, :q, :options) = 0
+ORDER BY score DESC
+LIMIT 10
 """
 
 
@@ -62,15 +58,39 @@ class Server(ThreadingHTTPServer):
         self.conn = sqlite3.connect(":memory:", check_same_thread=False)
         self.conn.row_factory = sqlite3.Row
         sqlite_segsub.load(self.conn)
-        self.conn.execute("CREATE TABLE files(path TEXT)")
-        self.files = self.conn.executemany("INSERT INTO files VALUES (?)", zip(file_names(folder))).rowcount
+        self.conn.execute("CREATE VIRTUAL TABLE files USING seg_index(path)")
+        with self.conn:
+            self.files = self.conn.executemany("INSERT INTO files(path) VALUES (?)", zip(file_names(folder))).rowcount
         super().__init__(("127.0.0.1", port), Handler)
 
-    def search(self, q: str, f: str) -> dict[str, object]:
+    def rows(self, sql: str, q: str, options: str = "", limit: int = 1) -> list[dict[str, object]]:
         with self.lock:
-            matches = [dict(row) for row in self.conn.execute(MATCHES, {"q": q, "f": f})]
-            dropped = [dict(row) for row in self.conn.execute(DROPPED, {"q": q, "f": f})]
-        return {"folder": self.folder.name, "files": self.files, "matches": matches, "dropped": dropped}
+            return [dict(row) for row in self.conn.execute(sql, {"q": q, "options": options, "limit": limit})]
+
+    def search(self, q: str, f: str | None) -> dict[str, object]:
+        options = f"f={f}" if f else ""
+        matches = self.rows(BEST, q, options, SHOWN + 1)
+        dropped = self.rows(DROPPED, q, options) if f else []
+        return {
+            "folder": self.folder.name,
+            "files": self.files,
+            "matches": matches[:SHOWN],
+            "more": len(matches) > SHOWN,
+            "dropped": dropped,
+            "reason": "" if matches else self.why_nothing_matches(q, bool(dropped)),
+        }
+
+    def why_nothing_matches(self, q: str, some_were_dropped: bool) -> str:
+        if not self.files:
+            return "The folder has no files, or only hidden ones."
+        if some_were_dropped:
+            return "Each path that matches needs more pieces. Move the slider to the right."
+        if self.rows(BEST, q, "nocase"):
+            return "A capital makes case count. Try small letters."
+        for term in q.split():
+            if not self.rows(BEST, term, "nocase"):
+                return f"No path has “{term}”. Type the starts of its words, with at most one typo."
+        return "Each word is in some path, but no path has them all."
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -91,7 +111,7 @@ class Handler(BaseHTTPRequestHandler):
 
     def search(self, query: dict[str, str]) -> None:
         try:
-            answer = self.server.search(query.get("q", ""), query.get("f", "2"))
+            answer = self.server.search(query.get("q", ""), query.get("f"))
         except sqlite3.Error as error:
             self.reply(HTTPStatus.BAD_REQUEST, "text/plain", str(error).encode())
         else:

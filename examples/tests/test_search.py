@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import contextmanager
 from http.client import HTTPConnection
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -13,11 +14,23 @@ from playwright.sync_api import expect, sync_playwright
 
 PROGRAM = Path(__file__).parents[1] / "search" / "serve.py"
 
-# In the order of their rank for "segtab": 1, 2, 2, 3 and 6 segments.
-RANKED = ["lib/segtab.c", "long/path/to/seg_tab.h", "src/segment_table.rs", "use/big/table.md", "s/e/g/t/a/b.txt"]
+# In the order of their rank for "segtab": 1, 2, 2 and 6 pieces.
+RANKED = ["lib/segtab.c", "long/path/to/seg_tab.h", "src/segment_table.rs", "s/e/g/t/a/b.txt"]
+SCATTERED = "use/big/stable.md"
 MARKUP = "<img src=x> &amp; 'q'.txt"
-OTHERS = [MARKUP, "Ünï/Café.txt", os.fsdecode(b"latin-\xe9.txt"), *(f"many/{n}.log" for n in range(120))]
+OTHERS = [SCATTERED, MARKUP, "Ünï/Café.txt", os.fsdecode(b"latin-\xe9.txt"), *(f"many/{n}.log" for n in range(120))]
 HIDDEN = [".git/segtab", ".segtab"]
+
+
+@contextmanager
+def served(folder):
+    with subprocess.Popen(
+        [sys.executable, PROGRAM, folder, "--port", "0"], stdout=subprocess.PIPE, text=True
+    ) as server:
+        try:
+            yield server.stdout.readline().split()[-1]
+        finally:
+            server.terminate()
 
 
 @pytest.fixture(scope="module")
@@ -26,13 +39,8 @@ def url(tmp_path_factory):
     for name in RANKED + OTHERS + HIDDEN:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).touch()
-    with subprocess.Popen(
-        [sys.executable, PROGRAM, folder, "--port", "0"], stdout=subprocess.PIPE, text=True
-    ) as server:
-        try:
-            yield server.stdout.readline().split()[-1]
-        finally:
-            server.terminate()
+    with served(folder) as url:
+        yield url
 
 
 @pytest.fixture(scope="module")
@@ -46,7 +54,7 @@ def browser():
 
 @pytest.fixture
 def page(browser, url):
-    with browser.new_page() as page:
+    with browser.new_page(permissions=["clipboard-read", "clipboard-write"]) as page:
         errors = []
         page.on("pageerror", lambda error: errors.append(error))
         page.goto(url)
@@ -56,27 +64,73 @@ def page(browser, url):
 
 def test_the_page_opens_on_every_file_that_is_not_hidden(page):
     expect(page.locator("#folder")).to_have_text("128 files in project/")
-    expect(page.locator("#matches-title")).to_have_text("128 matches, the best 100 shown")
+    expect(page.locator("#matches-title")).to_have_text("The best 100 matches")
 
 
-def test_junk_falls_away_as_the_slider_goes_down(page):
+def test_rows_fall_away_as_the_slider_goes_down(page):
     page.get_by_role("searchbox").press_sequentially("segtab")
-    for f, kept in [(6, 5), (5, 4), (2, 3), (1, 1)]:
+    expect(page.locator("#matches code")).to_have_text(RANKED)
+    expect(page.locator("#bound")).to_have_text("any")
+    expect(page.locator("#dropped-section")).to_be_hidden()
+    for f, kept in [(2, 3), (1, 1), (6, 4)]:
         page.get_by_role("slider").fill(str(f))
         expect(page.locator("#matches code")).to_have_text(RANKED[:kept])
-    expect(page.locator("#dropped-title")).to_have_text("4 dropped for needing more segments")
-    expect(page.locator("#dropped .segments")).to_have_text(["2", "3", "6"])
-    expect(page.locator("#dropped small")).to_have_text(["and 1 more", "", ""])
+        expect(page.locator("#dropped code")).to_have_text(RANKED[kept:])
 
 
-def test_the_slider_reaches_the_length_of_a_long_query(page):
+def test_the_end_of_the_slider_allows_any_number_of_pieces(page):
+    page.get_by_role("slider").fill("7")
     page.get_by_role("searchbox").fill("lnpttsgtbh")
-    expect(page.locator("#dropped .segments")).to_have_text(["10"])
+    expect(page.locator("#dropped code")).to_have_text(["long/path/to/seg_tab.h"])
+    expect(page.locator("#reason")).to_contain_text("Move the slider")
     page.get_by_role("slider").press("End")
     expect(page.locator("#matches code")).to_have_text(["long/path/to/seg_tab.h"])
+    expect(page.locator("#reason")).to_be_hidden()
 
 
-def test_each_segment_is_marked(page):
+@pytest.mark.parametrize("typed", ["table src ", "segmnet", "src\\segment_table.rs"])
+def test_spaces_typos_and_backslashes_find_the_file(page, typed):
+    page.get_by_role("searchbox").fill(typed)
+    expect(page.locator("#matches code")).to_have_text(["src/segment_table.rs"])
+
+
+def test_the_keyboard_moves_through_the_results_and_copies_one(page):
+    box, chosen = page.get_by_role("searchbox"), page.get_by_role("option", selected=True).locator("code")
+    box.fill("segtab")
+    expect(page.locator("#matches code")).to_have_text(RANKED)
+    expect(chosen).to_have_text(RANKED[0])
+    for key, rank in [("ArrowUp", 3), ("ArrowDown", 0), ("ArrowDown", 1), ("ArrowDown", 2)]:
+        box.press(key)
+        expect(chosen).to_have_text(RANKED[rank])
+    box.press("Enter")
+    expect(page.get_by_role("status")).to_have_text("Copied")
+    assert page.evaluate("navigator.clipboard.readText()") == RANKED[2]
+
+    box.fill("log")
+    expect(page.get_by_role("option")).to_have_count(100)
+    box.press("ArrowUp")
+    expect(chosen).to_be_in_viewport()
+
+
+@pytest.mark.parametrize(
+    ("typed", "reason"),
+    [("lib <zebra>", "No path has “<zebra>”"), ("LIB", "A capital makes case count"), ("lib many", "no path has them")],
+)
+def test_an_empty_result_says_why(page, typed, reason):
+    page.get_by_role("searchbox").fill(typed)
+    expect(page.locator("#reason")).to_contain_text(reason)
+    page.get_by_role("searchbox").press("ArrowDown")
+    page.get_by_role("searchbox").press("Enter")
+    expect(page.get_by_role("option")).to_have_count(0)
+
+
+def test_an_empty_folder_says_so(page, tmp_path):
+    with served(tmp_path) as url:
+        page.goto(url)
+        expect(page.locator("#reason")).to_contain_text("The folder has no files")
+
+
+def test_each_piece_is_marked(page):
     page.get_by_role("searchbox").fill("ünïcafé")
     expect(page.locator("#matches mark")).to_have_text(["Ünï", "Café"])
 
@@ -94,14 +148,14 @@ def test_a_failed_search_is_reported_and_the_next_one_works(page):
     page.get_by_role("searchbox").fill("seg")
     expect(page.locator("#error")).to_contain_text("The search failed")
     page.get_by_role("searchbox").fill("zzz")
-    expect(page.locator("#matches-title")).to_have_text("0 matches")
+    expect(page.locator("#matches-title")).to_have_text("No matches")
     expect(page.locator("#error")).to_be_hidden()
 
 
 @pytest.mark.parametrize(
     ("path", "headers", "status", "message"),
     [
-        ("/search?q=a&f=0", {}, 400, "f must be a whole number"),
+        ("/search?q=a&f=0", {}, 400, "option 'f' takes one whole number"),
         ("/serve.py", {}, 404, "No such page"),
         ("/search?q=a", {"Host": "other.invalid"}, 403, "127.0.0.1 or localhost"),
     ],
