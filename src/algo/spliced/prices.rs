@@ -42,6 +42,7 @@ pub(super) fn intron(len: usize) -> (i32, usize) {
     (INTRON + (longest / SHORT_INTRON).ilog2() as i32, longest)
 }
 
+#[inline(always)]
 pub(super) const fn gap(len: usize) -> i32 {
     GAP_OPEN + GAP_BASE * len as i32
 }
