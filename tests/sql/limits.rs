@@ -84,10 +84,10 @@ fn within(ticks: usize, sql: &str, params: &[Value]) -> Option<Vec<Vec<Value>>> 
 
 #[test]
 fn a_cutoff_skips_work() {
-    let sql = "SELECT seg_similarity(?1, ?2, 300, '', ?3)";
+    let sql = "SELECT seg_similarity(?1, ?2, 10000, '', ?3)";
     // Once the lengths alone decide, and once they cannot.
-    for (len, cutoff) in [(20_000, 0.9), (30_000, 0.99)] {
-        let inputs = |cutoff| [dna(1, 30_000).into(), dna(2, len).into(), Value::Real(cutoff)];
+    for (len, cutoff) in [(60_000, 0.9), (100_000, 0.99)] {
+        let inputs = |cutoff| [dna(1, 100_000).into(), dna(2, len).into(), Value::Real(cutoff)];
         assert_eq!(within(40, sql, &inputs(cutoff)), Some(vec![vec![Value::Real(0.0)]]), "{len}");
         assert_eq!(within(40, sql, &inputs(0.0)), None, "{len}");
     }

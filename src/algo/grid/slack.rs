@@ -24,7 +24,7 @@ pub(in crate::algo) struct Request<'a> {
     pub quota: usize,
     /// If no more slack than this is called for, it is cut only to keep within `most`.
     pub uncut_slack: i64,
-    /// If even the best solutions have more matches than this, the request fails with [`Error::MemoryLimit`].
+    /// If even the best solutions have more matches than this, there is no answer.
     pub most: usize,
     pub width: Width,
 }
@@ -38,7 +38,11 @@ pub(in crate::algo) struct NearBest {
     pub ends: Vec<[u32; 3]>,
 }
 
-pub(in crate::algo) fn near_best(coded: &Coded<u32>, request: Request, budget: &mut Budget) -> Result<NearBest, Error> {
+pub(in crate::algo) fn near_best(
+    coded: &Coded<u32>,
+    request: Request,
+    budget: &mut Budget,
+) -> Result<Option<NearBest>, Error> {
     debug_assert!(request.width >= Width::for_pass(coded.alphabet, request.penalty));
     match request.width {
         Width::Bits8 => in_lanes::<u8>(coded, request, budget),
@@ -50,7 +54,7 @@ pub(in crate::algo) fn near_best(coded: &Coded<u32>, request: Request, budget: &
 /// Follows the slacks up from the last cell, over just the tiles in which some are within the limit.
 ///
 /// Growing a block to the right end of its match loses nothing, so a match has its least slack in its last cell.
-fn in_lanes<L: Lane>(coded: &Coded<u32>, request: Request, budget: &mut Budget) -> Result<NearBest, Error> {
+fn in_lanes<L: Lane>(coded: &Coded<u32>, request: Request, budget: &mut Budget) -> Result<Option<NearBest>, Error> {
     let mut pass = Pass::<L>::new(coded, request.region, request.penalty, request.least_net, budget)?;
     let (infinite, lag, stripes) = (L::truncated(L::LARGEST), L::LANES - 1, pass.grid.spans.len());
     let mut limit = L::truncated(((pass.net - request.least_net).max(0) as u64).min(L::LARGEST - 1));
@@ -91,7 +95,7 @@ fn in_lanes<L: Lane>(coded: &Coded<u32>, request: Request, budget: &mut Budget) 
                 limit = cut(&mut ends, share * 2 / 3, budget)?;
             }
             if ends.len() > request.most {
-                return Err(Error::MemoryLimit);
+                return Ok(None);
             }
             beat = beats.start;
         }
@@ -104,7 +108,7 @@ fn in_lanes<L: Lane>(coded: &Coded<u32>, request: Request, budget: &mut Budget) 
         let (start, end) = found.expect("a best solution crosses every row");
         live = start..end + 1;
     }
-    Ok(NearBest { net: pass.net, slack: limit.into() as i64, ends })
+    Ok(Some(NearBest { net: pass.net, slack: limit.into() as i64, ends }))
 }
 
 fn smallest<L: Lane>(values: &[L]) -> L {

@@ -2,7 +2,7 @@
 
 use super::codes::Coded;
 use super::differences::{DEPTH, RECORD};
-use super::pass::{Grid, Pass, Width};
+use super::pass::{self, Grid, Pass, Width};
 use super::penalty::{Penalty, Tally};
 use super::region::Region;
 use crate::algo::simd::{self, Lane};
@@ -16,8 +16,12 @@ pub(in crate::algo) fn longest(coded: &Coded<u32>, len: usize, budget: &mut Budg
     let region = Region::holding(len, coded.a.len(), coded.b.len(), budget)?;
     for (width, gain) in [(Width::Bits8, 254), (Width::Bits16, 65_534), (Width::Bits32, (1 << 24) - 1)] {
         let penalty = Penalty { symbols: 1, blocks: gain };
+        if width < Width::holding(coded.alphabet) {
+            continue;
+        }
+        // Cells without hope are left out, which saves up to half.
+        budget.require(pass::cost(&region, coded.a.len() + coded.b.len(), width) / 2)?;
         let blocks = match width {
-            _ if width < Width::holding(coded.alphabet) => None,
             Width::Bits8 => in_lanes::<u8>(coded, &region, penalty, len, budget)?,
             Width::Bits16 => in_lanes::<u16>(coded, &region, penalty, len, budget)?,
             Width::Bits32 => in_lanes::<u32>(coded, &region, penalty, len, budget)?,

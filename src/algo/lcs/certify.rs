@@ -47,6 +47,8 @@ pub(in crate::algo) struct Certify {
     /// The matches that a proof is likely to take. The longest chain among random ones grows with their square root.
     matches_expected: usize,
     exhausted: bool,
+    /// How many times its forecast it adds to each bid.
+    handicap: u64,
 }
 
 /// Every match of at least `k` symbols.
@@ -79,6 +81,11 @@ impl List {
 }
 
 impl Certify {
+    /// One that is expected to win once in `odds` calls, and bids so.
+    pub fn with_odds(odds: u64) -> Self {
+        Self { handicap: odds - 1, ..Self::default() }
+    }
+
     /// The matches that the next round would like.
     fn wanted(&self, f: usize) -> usize {
         self.chained.map_or(f.saturating_mul(2 * GROWTH), |(count, _)| count * GROWTH).max(f)
@@ -150,7 +157,7 @@ impl<T: Symbol> Method<T> for Certify {
         };
         // The forecast is rough, so it may only raise the bid so far.
         (!self.exhausted && count <= chain::MAX_MATCHES && context.allows(cost, expected))
-            .then(|| context.spent + expected.min(cost * GROWTH as u64))
+            .then(|| (context.spent + expected.min(cost * GROWTH as u64)).saturating_mul(1 + self.handicap))
     }
 
     fn advance(

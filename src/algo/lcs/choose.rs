@@ -14,6 +14,9 @@ use crate::algo::{Block, Budget, Error, Symbol};
 /// Blocks up to which a chain for each count of them costs no more than the search for a penalty does.
 const FEW_BLOCKS: usize = 32;
 
+/// With more, that chain seldom wins. It is still there for strings with too many ties for the corridor.
+const ODDS_AGAINST_CHAINING: u64 = 16;
+
 /// The greatest total length of at most `f` blocks that occur, in order and without overlapping, in both strings.
 ///
 /// ```
@@ -66,7 +69,7 @@ fn solve<T: Symbol>(
         return Ok(Solution { len: short::solve(a, b, f, least, budget)?, blocks: Vec::new() });
     }
     let problem = Problem::new((a, b), f, least, with_blocks);
-    if problem.is_diff() && !problem.is_short { diff(a, b, budget) } else { by_auction(problem, budget) }
+    if !problem.is_short && problem.is_diff() { diff(a, b, budget) } else { by_auction(problem, budget) }
 }
 
 /// The plain LCS in the fewest blocks, found among just the symbols that both strings have.
@@ -90,10 +93,9 @@ fn by_auction<T: Symbol>(problem: Problem<T>, budget: &mut Budget) -> Result<Sol
         auction(problem, [&mut reach, &mut Longest, &mut Table], budget)
     } else if problem.is_short || problem.is_unbounded() {
         auction(problem, [&mut reach, &mut Certify::default(), &mut penalty, &mut Table], budget)
-    } else if f <= FEW_BLOCKS {
-        let (mut certify, mut corridor) = (Certify::default(), Corridor::default());
-        auction(problem, [&mut reach, &mut certify, &mut corridor, &mut penalty, &mut Table], budget)
     } else {
-        auction(problem, [&mut reach, &mut Corridor::default(), &mut penalty, &mut Table], budget)
+        let odds = if f <= FEW_BLOCKS { 1 } else { ODDS_AGAINST_CHAINING };
+        let (mut certify, mut corridor) = (Certify::with_odds(odds), Corridor::default());
+        auction(problem, [&mut reach, &mut certify, &mut corridor, &mut penalty, &mut Table], budget)
     }
 }

@@ -147,6 +147,10 @@ impl Corridor {
                     width: pass.width,
                 };
                 let near = slack::near_best(self.coded.as_ref().expect("a pass is planned after it"), request, budget)?;
+                let Some(near) = near else {
+                    self.planner.give_up();
+                    return Ok(None);
+                };
                 let mut matches = memory::with_capacity(near.ends.len())?;
                 for [end_a, end_b, _] in near.ends {
                     let len = simd::common_suffix(&a[..end_a as usize], &b[..end_b as usize]) as u32;

@@ -134,7 +134,9 @@ impl<T: Symbol> Method<T> for PenaltySearch {
             // From here it seldom fails.
             _ => lucky / 2,
         };
-        context.allows(next, unlucky).then_some(bid)
+        // The blocks take a pass over the band at about three times the cost, so there must be room for that too.
+        let is_traced = problem.with_blocks && !problem.is_short && matches!(self, Self::Plain { .. });
+        context.allows(if is_traced { next.saturating_mul(4) } else { next }, unlucky).then_some(bid)
     }
 
     fn advance(

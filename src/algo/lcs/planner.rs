@@ -67,6 +67,8 @@ pub(super) struct Planner {
     /// The best penalty that the pools suggest, and by how many symbols the incumbent fell short of the last bound.
     slope: Option<Penalty>,
     gap: usize,
+    /// A length that the answer is unlikely to pass, from the last round of exploring.
+    hoped: Option<usize>,
     /// Whether the last pool is known to hold nothing that narrows it.
     is_gap_real: bool,
     /// Whether the last pool had a use for fewer blocks than were allowed.
@@ -156,6 +158,7 @@ impl Planner {
             self.is_settled = is_level || had_nearly_best_penalty(relaxation, f);
             let lacked_slack = has_closed_gap || relaxation.bound_at_hint <= bound || self.proofs > MOST_PROOFS / 2;
             self.near_misses += u32::from(lacked_slack && self.proofs > 0);
+            self.hoped = Some(relaxation.bound_at_hint);
             self.is_gap_real = has_closed_gap;
             // A pool holds few matches that its own penalty has no use for, so it runs out of them too soon.
             if relaxation.has_blocks_to_spare && !self.had_blocks_to_spare && blocks > f * 3 / 4 {
@@ -195,7 +198,7 @@ impl Planner {
         if !self.is_settled && self.explorations < MOST_EXPLORATIONS && self.proofs == 0 {
             let near = Region::holding(bounds.floor(), n1, n2, budget)?.near(&incumbent.blocks, MARGIN);
             let near_steps = pass::cost(&near, n1 + n2, width);
-            if near_steps < steps / 2 {
+            if near_steps < steps / 2 && self.has_hope(problem, slope, width, budget)? {
                 (region, steps, is_proof) = (near, near_steps, false);
             }
         }
@@ -211,6 +214,21 @@ impl Planner {
         // Once the penalty is known, the slack that is called for is the gap, and a proof needs all of it.
         let uncut_slack = if self.is_gap_real { ((self.gap + 1) * penalty.blocks) as i64 } else { 0 };
         Ok(Some((Round::Pass(PassPlan { is_proof, region, penalty, quota, uncut_slack, width }), steps)))
+    }
+
+    /// Whether exploring on could lead to a proof within the budget. If not, the call is best refused now.
+    fn has_hope<T: Symbol>(
+        &self,
+        problem: Problem<T>,
+        slope: Penalty,
+        width: Width,
+        budget: &mut Budget,
+    ) -> Result<bool, Error> {
+        let (Problem { a, b, .. }, Some(hoped)) = (problem, self.hoped) else { return Ok(true) };
+        let steps = pass::cost(&Region::holding(hoped, a.len(), b.len(), budget)?, a.len() + b.len(), width);
+        // The slope may yet turn out half as steep again, and a listing do.
+        let k = slope.symbols / slope.blocks * 3 / 2 + 1;
+        Ok(steps <= budget.remaining() || matches::chance_count(a, b, k) <= chain::MAX_MATCHES as f64)
     }
 
     /// The penalty nearest to `slope` that narrow lanes hold, along with the slack that the last pool called for.

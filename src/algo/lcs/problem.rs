@@ -1,6 +1,6 @@
 //! A question, its answer, and what is known of it on the way.
 
-use crate::algo::Block;
+use crate::algo::{Block, Symbol};
 
 /// A question for the methods: `a` is not longer than `b`, and `f` is between 1 and the length of `a`.
 #[derive(Clone, Copy)]
@@ -22,20 +22,27 @@ const SHORT_CELLS: usize = 1 << 24;
 /// The same for a diff, where users expect the speed of a diff tool: 256 lines each.
 const SHORT_DIFF_CELLS: usize = 1 << 16;
 
-impl<'a, T> Problem<'a, T> {
+impl<'a, T: Symbol> Problem<'a, T> {
     pub fn new((a, b): (&'a [T], &'a [T]), f: usize, least: usize, with_blocks: bool) -> Self {
         debug_assert!((1..=a.len()).contains(&f) && a.len() <= b.len());
-        let mut problem = Self { a, b, f, least, with_blocks, is_short: false };
-        problem.is_short =
-            a.len().saturating_mul(b.len()) <= if problem.is_diff() { SHORT_DIFF_CELLS } else { SHORT_CELLS };
-        problem
+        let (problem, cells) = (Self { a, b, f, least, with_blocks, is_short: false }, a.len().saturating_mul(b.len()));
+        Self { is_short: cells <= SHORT_DIFF_CELLS || (cells <= SHORT_CELLS && !problem.is_diff()), ..problem }
     }
 
-    /// Whether it asks for the blocks of the plain LCS, in symbols too many for a byte.
+    /// Whether it asks for the blocks of the plain LCS of what look like lines or words. Those are too many for a byte,
+    /// or else a quarter of them are in one string only, which is never so of the letters of one language.
     pub fn is_diff(&self) -> bool {
-        self.with_blocks && self.f == self.a.len() && size_of::<T>() > 1
+        let has_many_unshared = |(a, b): (&[u8], &[u8])| {
+            let mut in_b = [false; 256];
+            b.iter().for_each(|&symbol| in_b[usize::from(symbol)] = true);
+            4 * a.iter().filter(|&&symbol| !in_b[usize::from(symbol)]).count() >= a.len()
+        };
+        let bytes = T::as_bytes(self.a).zip(T::as_bytes(self.b));
+        self.with_blocks && self.f == self.a.len() && bytes.is_none_or(has_many_unshared)
     }
+}
 
+impl<T> Problem<'_, T> {
     /// Whether `f` is at least the blocks that any solution needs.
     pub fn is_unbounded(&self) -> bool {
         self.f >= self.a.len().min((self.a.len() + self.b.len() + 1).div_ceil(3))

@@ -73,7 +73,7 @@ fn a_pass_finds_exactly_the_matches_within_its_slack() {
         let request =
             Request { region: &region, penalty, least_net: best - wanted, quota, uncut_slack: 0, most: 1 << 21, width };
         let (net, slack, mut ends) = at_every_level(|budget| {
-            slack::near_best(&coded, request, budget).map(|near| (near.net, near.slack, near.ends)).unwrap()
+            slack::near_best(&coded, request, budget).unwrap().map(|near| (near.net, near.slack, near.ends)).unwrap()
         });
         assert_eq!(net, best, "round {round}");
         assert!(slack <= wanted && (quota == 50 || slack == wanted.min(254) || slack == wanted));

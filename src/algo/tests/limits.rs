@@ -58,7 +58,7 @@ fn a_hopeless_call_is_refused_before_it_has_spent_much() {
     let (a, b) = (dna(1, 1_000_000), dna(2, 1_000_000));
     let mut budget = Budget::default();
     assert_eq!(lcs(&a, &b, 50_000, &mut budget), Err(Error::WorkLimit));
-    assert!(budget.spent() < 2_000_000_000, "{budget:?}");
+    assert!(budget.spent() < 1_500_000_000, "{budget:?}");
 }
 
 #[test]

@@ -65,7 +65,7 @@ fn short_pairs_are_answered_at_every_f_in_the_fewest_blocks() {
     }
 }
 
-/// The lengths are those of the table with a level for each block, which takes a minute for each.
+/// At all but the second, the penalty's bound is several symbols above the answer.
 #[test]
 #[ignore = "needs SEGSUB_DATA"]
 fn two_licences_are_right_where_two_routes_compete() {
