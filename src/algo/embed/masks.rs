@@ -28,6 +28,9 @@ const STACK_WORDS: usize = 128;
 const FEW_PLANES: usize = 4;
 const MANY_PLANES: usize = 8;
 
+/// A large state is not allocated unless the budget could take this many words of the text through all of it.
+const TRIAL_WORDS: usize = 8;
+
 /// Starting on a word, and the mispredicted branch that leaves it.
 const WORD_STEPS: u64 = 8;
 
@@ -79,6 +82,9 @@ fn scan<T: Symbol>(
         &mut on_stack[..words]
     } else {
         memory::require(words.saturating_mul(size_of::<u64>()))?;
+        budget.require(
+            words as u64 * (STATE_STEPS + GAP_STEPS) * query.diagonals().div_ceil(WORD).min(TRIAL_WORDS) as u64,
+        )?;
         on_heap = memory::filled(words, 0, budget)?;
         &mut on_heap[..]
     };
