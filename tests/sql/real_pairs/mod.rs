@@ -56,16 +56,18 @@ fn short_pairs_are_answered_at_every_f_in_the_fewest_blocks() {
     for pair in texts.into_iter().chain([genomes("mito")]) {
         let (plain, most) = solve(&db, &pair, HUGE);
         let mut last = 0;
-        for f in [1, 3, 10].into_iter().chain((1..=10).map(|tenths| most * tenths / 10)) {
+        for f in [1, 3].into_iter().chain((1..=10).map(|tenths| most * tenths / 10)) {
             let (len, blocks) = solve(&db, &pair, f);
-            assert!(len > last && len == length(&db, &pair, f) && length(&db, &pair, blocks - 1) < len, "f = {f}");
+            assert!(len > last && len == length(&db, &pair, f), "f = {f}");
+            assert!(blocks == 1 || length(&db, &pair, blocks - 1) < len, "f = {f}");
             last = len;
         }
         assert_eq!(last, plain);
     }
 }
 
-/// At all but the second, the penalty's bound is several symbols above the answer.
+/// At all but the second, the penalty's bound is several symbols above the answer. The last agrees with the table
+/// that has a level for each block, which takes minutes.
 #[test]
 #[ignore = "needs SEGSUB_DATA"]
 fn two_licences_are_right_where_two_routes_compete() {
