@@ -59,7 +59,7 @@ fn panel(svg: &mut String, [x, y]: [f64; 2], row: &Row) -> Result<()> {
 
     let pair = row.workload.split(':').next().unwrap_or_default();
     let (name, sizes) = pair.rsplit_once(", ").unwrap_or((pair, ""));
-    text(svg, "strong", [x + 10.0, y + 16.0], "start", name)?;
+    text(svg, "", [x + 10.0, y + 16.0], "start", name)?;
     let class = if row.met() == Some(false) { "miss" } else { "muted" };
     let worst = row.figure_text().replace("its time", "at worst");
     text(svg, class, [x + 10.0, y + 32.0], "start", &format!("{sizes}; {worst}"))?;
