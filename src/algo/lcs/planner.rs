@@ -237,8 +237,11 @@ impl Planner {
             0 | 1 => (u8::MAX.into(), FINEST),
             misses => (usize::from(u16::MAX), FINEST << misses.min(5)),
         };
-        let gap = if self.is_settled || self.proofs > 0 { self.gap } else { 0 };
-        let penalty = slope.rounded((largest / ((slope.symbols / slope.blocks).max(gap) + 2)).clamp(1, finest));
+        // A gap that has not been searched may only show a poor mixture. A real one widens the lanes before it makes
+        // the penalty coarse, since a pass under the same wrong penalty learns nothing new.
+        let gap = if self.is_gap_real { self.gap } else { 0 };
+        let for_slack = (largest / (gap + 2)).max(FINEST / 2);
+        let penalty = slope.rounded((largest / (slope.symbols / slope.blocks + 2)).min(for_slack).clamp(1, finest));
         (penalty, Width::for_pass(alphabet, penalty).max(Width::holding((gap * penalty.blocks).max(largest - 1))))
     }
 

@@ -66,13 +66,13 @@ fn short_pairs_are_answered_at_every_f_in_the_fewest_blocks() {
     }
 }
 
-/// At all but the second, the penalty's bound is several symbols above the answer. The last agrees with the table
+/// At most of these, the penalty's bound is several symbols above the answer. The last agrees with the table
 /// that has a level for each block, which takes minutes.
 #[test]
 #[ignore = "needs SEGSUB_DATA"]
 fn two_licences_are_right_where_two_routes_compete() {
     let (db, pair) = (Db::open(), licences(["GPL-2", "GPL-3"]));
-    for (f, len) in [(2400, 12_492), (2500, 12_580), (2900, 12_860), (3000, 12_925)] {
+    for (f, len) in [(2318, 12_424), (2400, 12_492), (2500, 12_580), (2900, 12_860), (2951, 12_888), (3000, 12_925)] {
         assert_eq!((solve(&db, &pair, f).0, length(&db, &pair, f)), (len, len));
     }
 }
