@@ -19,6 +19,9 @@ const INSERT_STEPS: u64 = 40;
 /// Clearing a table takes time by its capacity, which every short row after a long one would pay.
 const LARGEST_REUSED_TABLE: usize = 1 << 13;
 
+/// The bytes of a typical line of prose or code.
+const LINE_BYTES: usize = 40;
+
 /// The codes of one input: bytes until a code needs more.
 #[derive(Default)]
 pub(super) struct Codes {
@@ -77,6 +80,8 @@ pub(super) struct Alphabet {
     /// The distinct tokens end to end, and where each one ends.
     spellings: Vec<u8>,
     ends: Vec<usize>,
+    /// The rank after that of the last token. In two versions of a text, it is mostly the next one's.
+    likely_rank: usize,
     /// If not empty, the byte that stands for each code. See [`Self::pack`].
     packed: Vec<u8>,
 }
@@ -92,6 +97,19 @@ impl Alphabet {
         self.spellings.clear();
         self.ends.clear();
         self.packed.clear();
+    }
+
+    /// Makes ready for an input of `len` bytes. Most lines differ, so a key of lines is given its room at once.
+    #[inline]
+    pub fn start_input(&mut self, unit: Unit, len: usize, learn: bool) -> Result<(), Error> {
+        self.likely_rank = 0;
+        if learn && unit == Unit::Lines {
+            let lines = (len / LINE_BYTES).min(LARGEST_REUSED_TABLE);
+            self.entries.try_reserve(lines, |entry| self.hasher.hash_one(entry.tag)).map_err(|_| Error::OutOfMemory)?;
+            self.spellings.try_reserve(lines * LINE_BYTES)?;
+            self.ends.try_reserve(lines)?;
+        }
+        Ok(())
     }
 
     /// Every code is below this.
@@ -137,11 +155,19 @@ impl Alphabet {
     /// The code of a word, line or element. With `learn`, a new one joins the alphabet.
     pub fn token_code(&mut self, token: &[u8], learn: bool, budget: &mut Budget) -> Result<u32, Error> {
         budget.spend(2 * LOOKUP_STEPS)?;
+        if self.likely_rank < self.entries.len() && self.spelling(self.likely_rank) == token {
+            self.likely_rank += 1;
+            return Ok(self.absent + self.likely_rank as u32);
+        }
         let tag = self.hasher.hash_one(token) as u32;
         let is_token = |entry: &Entry| entry.tag == tag && self.spelling(entry.rank as usize) == token;
         match self.entries.find(self.hasher.hash_one(tag), is_token) {
-            Some(entry) => Ok(self.absent + 1 + entry.rank),
+            Some(entry) => {
+                self.likely_rank = self.likely_rank.max(entry.rank as usize + 1);
+                Ok(self.absent + 1 + entry.rank)
+            }
             None if learn => {
+                self.likely_rank = usize::MAX;
                 append(&mut self.spellings, token, budget)?;
                 push(&mut self.ends, self.spellings.len())?;
                 self.insert(tag, budget)

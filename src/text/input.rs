@@ -132,6 +132,7 @@ impl DecodedInput {
             Progress::Nothing => {
                 reader.restart(&source);
                 codes.restart(is_wide);
+                alphabet.start_input(mode.unit, source.bytes.len(), learn)?;
             }
         }
         // An error leaves the reader in the middle of a symbol.
@@ -146,7 +147,7 @@ impl DecodedInput {
                 let letter = reader.letters.next(&source, mode, budget)?;
                 letter.map(|letter| alphabet.char_code(letter.ch, learn, budget))
             } else {
-                reader.next(&source, mode, budget)?.map(|_| alphabet.token_code(&reader.token, learn, budget))
+                reader.next_token(&source, mode, budget)?.map(|token| alphabet.token_code(token, learn, budget))
             };
             let Some(code) = code else {
                 (*progress, self.is_familiar) = (Progress::All, true);

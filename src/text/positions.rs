@@ -188,7 +188,7 @@ impl SymbolCursor {
             self.reader.skip(stride, source, mode, budget)?;
             self.count += stride;
         }
-        self.bytes = self.reader.next_place(source, mode, budget)?.expect("a run lies within the symbols of its value");
+        self.bytes = self.reader.next(source, mode, budget)?.expect("a run lies within the symbols of its value");
         self.count += 1;
         Ok(self.bytes.clone())
     }

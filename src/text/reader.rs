@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use super::buffers::{append_ascii, push_char};
+use super::buffers::{CHUNK, append_ascii, push_char};
 use super::error::Error;
 use super::json::Elements;
 use super::letters::{Letter, Letters};
 use super::lines::line_at;
 use super::mode::{Mode, Unit};
-use super::source::{Source, ascii_prefix};
+use super::source::{Encoding, Source, ascii_prefix};
 use super::unicode::{self, WordClass};
 use crate::algo::{self, Budget};
 
@@ -55,7 +55,7 @@ impl Reader {
         self.elements.resume(offset);
     }
 
-    /// Reads a symbol and returns the bytes it came from. Unless it is a character, it is left in `token`.
+    /// Reads a symbol and returns the bytes it came from. A word or an element is left in `token`.
     pub fn next(&mut self, source: &Source, mode: Mode, budget: &mut Budget) -> Result<Option<Range<usize>>, Error> {
         self.token.clear();
         let read = match mode.unit {
@@ -63,28 +63,43 @@ impl Reader {
                 return Ok(self.letters.next(source, mode, budget)?.map(|it| it.start as usize..it.end as usize));
             }
             Unit::Words => self.word(source, Mode { nospace: false, ..mode }, budget)?,
-            Unit::Lines => self.line(source, mode, budget)?,
+            Unit::Lines => line_at(source, self.letters.offset(), budget)?.map(|(line, next)| {
+                self.letters.restart(next);
+                line
+            }),
             Unit::Json => self.elements.next(source, mode, &mut self.token, budget)?,
         };
         budget.spend(TOKEN_STEPS)?;
         Ok(read)
     }
 
-    /// The same for a caller who has no use for `token`.
+    /// Reads a word, line or element, and lends its spelling.
     #[inline]
-    pub fn next_place(
-        &mut self,
-        source: &Source,
+    pub fn next_token<'a>(
+        &'a mut self,
+        source: &Source<'a>,
         mode: Mode,
         budget: &mut Budget,
-    ) -> Result<Option<Range<usize>>, Error> {
+    ) -> Result<Option<&'a [u8]>, Error> {
         if mode.unit != Unit::Lines {
-            return self.next(source, mode, budget);
+            return Ok(self.next(source, mode, budget)?.map(|_| &self.token[..]));
         }
         budget.spend(TOKEN_STEPS)?;
         let Some((line, next)) = line_at(source, self.letters.offset(), budget)? else { return Ok(None) };
+        let bytes = &source.bytes[line.clone()];
+        // Most lines are their own spelling, and need no copy.
+        let is_verbatim = !mode.nocase
+            && !mode.nospace
+            && source.encoding == Encoding::Utf8
+            && bytes.len() <= CHUNK
+            && bytes.is_ascii();
+        if !is_verbatim {
+            self.token.clear();
+            let up_to_its_end = Source { bytes: &source.bytes[..line.end], ..*source };
+            self.letters.spell_rest(&up_to_its_end, mode, &mut self.token, budget)?;
+        }
         self.letters.restart(next);
-        Ok(Some(line))
+        Ok(Some(if is_verbatim { bytes } else { &self.token }))
     }
 
     /// Passes over `count` symbols, or all that are left, and returns how many that was.
@@ -95,7 +110,7 @@ impl Reader {
                 let measure = |ahead: &[u8]| ascii_prefix(&ahead[..ahead.len().min(left)]);
                 left -= self.letters.ascii_run(source, mode, budget, measure)?.len();
             }
-            if left == 0 || self.next_place(source, mode, budget)?.is_none() {
+            if left == 0 || self.next(source, mode, budget)?.is_none() {
                 break;
             }
             left -= 1;
@@ -179,18 +194,6 @@ impl Reader {
             end = letter.end as usize;
         }
         Ok(Some(first.start as usize..end))
-    }
-
-    fn line(&mut self, source: &Source, mode: Mode, budget: &mut Budget) -> Result<Option<Range<usize>>, algo::Error> {
-        let Some((line, next)) = line_at(source, self.letters.offset(), budget)? else { return Ok(None) };
-        self.letters.spell_rest(
-            &Source { bytes: &source.bytes[..line.end], ..*source },
-            mode,
-            &mut self.token,
-            budget,
-        )?;
-        self.letters.restart(next);
-        Ok(Some(line))
     }
 }
 

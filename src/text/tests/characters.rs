@@ -21,7 +21,7 @@ fn letters(value: Value, words: &str) -> String {
 
 fn tokens(string: &str, words: &str) -> Vec<String> {
     let (source, mut reader, budget) = (Source::new(text(string)), Reader::default(), &mut Budget::default());
-    let mut next = || reader.next(&source, options(words).mode(false), budget).unwrap().map(|_| reader.token.clone());
+    let mut next = || reader.next_token(&source, options(words).mode(false), budget).unwrap().map(Vec::from);
     std::iter::from_fn(&mut next).map(|token| String::from_utf8(token).unwrap()).collect()
 }
 
