@@ -16,7 +16,7 @@ fn long_inputs(function: &Function) -> &'static [Value; 4] {
         [dna(1, first).into(), dna(2, second).into(), f.into(), "unlimited".into()]
     }
     static EMBEDDING: LazyLock<[Value; 4]> = LazyLock::new(|| pair(20_000_000, 500_000, 120_000));
-    static LCS: LazyLock<[Value; 4]> = LazyLock::new(|| pair(30_000, 30_000, 300));
+    static LCS: LazyLock<[Value; 4]> = LazyLock::new(|| pair(300_000, 300_000, 30_000));
     static INDEP: LazyLock<[Value; 4]> = LazyLock::new(|| pair(5_000, 5_000, 40));
     static DECODING: LazyLock<[Value; 4]> =
         LazyLock::new(|| ["E\u{301}te\u{301} ".repeat(3_000_000).into(), "".into(), 1.into(), "words nocase".into()]);

@@ -70,6 +70,7 @@ fn short_rows_and_short_pairs_are_not_allocated_for() {
         "seg_lcs(a.name, b.name, b.rowid % 3 + 1)",
         "seg_embed(iif(a.rowid, b.name, ''), 'mller', 3, 'nocase')",
         "min_segments(iif(a.rowid, b.name, ''), '東京')",
+        "seg_score(iif(a.rowid, b.name, ''), 'muller') > 0",
     ] {
         let count = allocations(&db, &format!("SELECT sum({call}) FROM t a, t b"));
         assert!(count < 300, "{count} allocations for 22,500 calls of {call}");
