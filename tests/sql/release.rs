@@ -94,13 +94,21 @@ fn arguments(rng: &mut Rng, function: &Function, strings: &[String; 2], options:
     function.args.iter().map(value).collect()
 }
 
-/// The other correction: of equally good embeddings with four segments or more, another one may be shown.
+/// Another correction: of equally good embeddings with four segments or more, another one may be shown.
 fn is_other_tie(old: &Db, new: &Db, function: &Function, arguments: &[Value], options: &str) -> bool {
     let sql = "SELECT count(*), min(text_pos), max(text_pos + text_len) FROM seg_segments(?, ?, 9999, ?)";
     let window = |db: &Db| db.row(sql, &[&arguments[..2], &[options.replace("html", "").into()]].concat());
     ["seg_segments", "seg_highlight"].contains(&function.name)
         && window(old) == window(new)
         && window(new)[0].count() >= 4
+}
+
+/// And of equally good solutions for a long pair. An `f` of 1,000 bounds nothing here.
+fn is_other_solution(db: &Db, function: &Function, arguments: &[Value], before: &[Row], now: &[Row]) -> bool {
+    let shared = |rows: &[Row]| (rows.len(), rows.iter().map(|row| row[5].count()).sum::<usize>());
+    function.name == "seg_lcs_segments"
+        && shared(before) == shared(now)
+        && db.value("SELECT ?3 = 1000 AND seg_length(?1) * seg_length(?2) > 256 * 256", arguments) == true.into()
 }
 
 #[test]
@@ -120,7 +128,10 @@ fn seeded_queries_agree_but_for_the_listed_corrections() {
             let Ok(before) = old.try_rows(&sql, &arguments) else { continue };
             let now = new.rows(&sql, &arguments);
             answers += usize::from(before.first().is_some_and(|row| row[0] != Value::Null));
-            if now != before && !is_other_tie(&old, &new, function, &arguments, &options) {
+            if now != before
+                && !is_other_solution(&new, function, &arguments, &before, &now)
+                && !is_other_tie(&old, &new, function, &arguments, &options)
+            {
                 let applies = |correction: &Correction| {
                     options.contains(correction.option)
                         && correction.characters.chars().any(|character| strings.concat().contains(character))
