@@ -1,10 +1,11 @@
 //! The funnel recipe on other logs, against trying every choice of events.
 
+use std::collections::BTreeMap;
 use std::fs;
 
 use fastrand::Rng;
 
-use crate::support::{Shell, repository};
+use crate::support::{Db, Shell, repository};
 
 const ACTIONS: [&str; 5] = ["view", "cart", "pay", "help", "search"];
 const STEPS: usize = 3;
@@ -45,16 +46,8 @@ fn most_apart(passes: &[(usize, usize)], events: usize) -> usize {
     most[events]
 }
 
-#[test]
-fn the_funnel_counts_right_whatever_the_order_of_the_rows_and_the_form_of_the_times() {
-    let mut rng = Rng::with_seed(16);
-    let journey = |_| {
-        let mut events: Vec<Event> =
-            (0..rng.usize(1..50)).map(|_| (200 * rng.usize(0..18), rng.usize(0..9) % 5)).collect();
-        events.sort();
-        events
-    };
-    let journeys: Vec<Vec<Event>> = (0..150).map(journey).collect();
+/// What the recipe should print, and how many visitors have a pass that is too late.
+fn expected(journeys: &[Vec<Event>]) -> (String, usize) {
     let (any, mut right, mut late) = (usize::MAX, String::new(), 0);
     for step in 1..=STEPS {
         let [reached, within_gap, in_time] =
@@ -71,6 +64,20 @@ fn the_funnel_counts_right_whatever_the_order_of_the_rows_and_the_form_of_the_ti
             late += usize::from(in_time < all);
         }
     }
+    (right, late)
+}
+
+#[test]
+fn the_funnel_counts_right_whatever_the_order_of_the_rows_and_the_form_of_the_times() {
+    let mut rng = Rng::with_seed(16);
+    let journey = |_| {
+        let mut events: Vec<Event> =
+            (0..rng.usize(1..50)).map(|_| (200 * rng.usize(0..18), rng.usize(0..9) % 5)).collect();
+        events.sort();
+        events
+    };
+    let journeys: Vec<Vec<Event>> = (0..150).map(journey).collect();
+    let (right, late) = expected(&journeys);
     assert!(late > 5, "{late}");
 
     let forms: [fn(usize) -> String; 3] =
@@ -83,6 +90,27 @@ fn the_funnel_counts_right_whatever_the_order_of_the_rows_and_the_form_of_the_ti
         rng.shuffle(&mut rows);
         assert_eq!(Shell::new().run_file(&recipe_on(&rows)), right);
     }
+}
+
+/// A package is a visitor, and three of the states that it passes through are the steps. Most of its times tie.
+#[test]
+#[ignore = "needs the log of Debian's package manager"]
+fn the_funnel_counts_right_on_a_real_log() {
+    let (db, log) = (Db::open(), fs::read_to_string("/var/log/dpkg.log").unwrap());
+    let (mut visitors, mut journeys, mut rows) = (BTreeMap::new(), Vec::<Vec<Event>>::new(), Vec::new());
+    for line in log.lines() {
+        let [day, time, "status", state, package, _] = line.split(' ').collect::<Vec<_>>()[..] else { continue };
+        let action =
+            ["unpacked", "half-configured", "installed"].iter().position(|&step| step == state).unwrap_or(STEPS);
+        let seconds = db.value("SELECT CAST(strftime('%s', ?1) AS INTEGER)", &[format!("{day} {time}").into()]).count();
+        let visitor = *visitors.entry(package).or_insert(journeys.len());
+        journeys.resize(visitors.len(), Vec::new());
+        journeys[visitor].push((seconds, action));
+        rows.push(format!("({visitor},'{day} {time}','{}')", ACTIONS[action]));
+    }
+    assert!(!journeys.is_empty(), "the log is empty");
+    journeys.iter_mut().for_each(|events| events.sort());
+    assert_eq!(Shell::new().run_file(&recipe_on(&rows)), expected(&journeys).0);
 }
 
 #[test]
