@@ -149,6 +149,7 @@ mod tests {
         let cache = &mut Cache::with_limit(100_000);
         assert_eq!([run(cache, 0..60), run(cache, 0..60)], [0, 60]);
         assert_eq!([run(cache, 100..160), run(cache, 100..160), run(cache, 0..10)], [0, 60, 0]);
-        assert_eq!([run(cache, 200..500), run(cache, 200..500), run(cache, 200..500)], [0, 100, 100]);
+        // The ten items of the query before are recent enough to outlast the first run.
+        assert_eq!([run(cache, 200..500), run(cache, 200..500), run(cache, 200..500)], [0, 90, 100]);
     }
 }
