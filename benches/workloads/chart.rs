@@ -1,4 +1,4 @@
-//! The ratios as an SVG: bars on a log scale, each with a mark at its target.
+//! The ratios on real input as an SVG: bars on a log scale, each with a mark at its target.
 
 use std::fmt::Write;
 
@@ -37,16 +37,14 @@ const PANELS: [(Unit, &str); 2] = [
 
 pub fn draw(rows: &[Row], machine: &str) -> Result<String> {
     let mut canvas = Canvas { svg: String::new(), y: MARGIN };
-    for (origin, is_generated) in [("Real", false), ("Generated", true)] {
-        for (unit, title) in PANELS {
-            let is_shown = |row: &&Row| row.unit == unit && row.workload.contains("generated") == is_generated;
-            let shown: Vec<_> = rows.iter().filter(is_shown).filter(|row| row.met().is_some()).collect();
-            if !shown.is_empty() {
-                canvas.panel(&format!("{origin} input. {title}"), &shown)?;
-            }
+    for (unit, title) in PANELS {
+        let is_shown = |row: &&Row| row.unit == unit && row.met().is_some() && !row.workload.contains("generated");
+        let shown: Vec<_> = rows.iter().filter(is_shown).collect();
+        if !shown.is_empty() {
+            canvas.panel(&format!("Real input. {title}"), &shown)?;
         }
     }
-    ensure!(!canvas.svg.is_empty(), "none of these workloads has a ratio to draw");
+    ensure!(!canvas.svg.is_empty(), "none of these workloads has a ratio on real input to draw");
     canvas.legend(machine)?;
     Ok(framed("Each workload of segsub against its target", &canvas.svg, canvas.y + MARGIN))
 }
