@@ -54,7 +54,7 @@ fn any_arguments_may_be_constant_while_the_others_vary() {
                 format!("SELECT {call} FROM varying")
             };
             // The statement is kept between rounds, so its constants are bound anew too.
-            for _ in 0..rounds(10) {
+            for _ in 0..rounds(40) {
                 let constants: Row = (0..pools.len()).map(&mut draw).collect();
                 let mut right = Vec::new();
                 db.rows("DELETE FROM varying", &[]);
