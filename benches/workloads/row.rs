@@ -1,7 +1,5 @@
 //! One line of the results: what was measured, against what, and whether it met its target.
 
-#![allow(dead_code)]
-
 use crate::race::{Answer, Sample};
 use crate::units;
 
