@@ -7,6 +7,10 @@ pub fn random(rng: &mut Rng, len: usize, alphabet: u8) -> Vec<u8> {
     (0..len).map(|_| rng.u8(0..alphabet).wrapping_sub(2)).collect()
 }
 
+pub fn dna(seed: u64, len: usize) -> Vec<u8> {
+    random(&mut Rng::with_seed(seed), len, 4)
+}
+
 /// A length up to `max`, often at the edge of a vector or a stripe.
 pub fn length(rng: &mut Rng, max: usize) -> usize {
     let edge = rng.choice([8, 16, 32, 64, 128, 192, 254, 256, 512]).unwrap() + rng.usize(0..3) - 1;

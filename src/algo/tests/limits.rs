@@ -2,15 +2,9 @@
 
 use std::cell::Cell;
 
-use fastrand::Rng;
-
-use super::inputs;
+use super::inputs::dna;
 use crate::algo::lcs::indep;
 use crate::algo::{Budget, Error, alone, embeds, lcs, lcs_at_least, lcs_indep, windows};
-
-fn dna(seed: u64, len: usize) -> Vec<u8> {
-    inputs::random(&mut Rng::with_seed(seed), len, 4)
-}
 
 pub(super) fn steps<R>(call: impl FnOnce(&mut Budget) -> Result<R, Error>) -> u64 {
     let mut budget = Budget::default();

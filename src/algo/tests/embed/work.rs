@@ -5,13 +5,9 @@ use fastrand::Rng;
 use crate::algo::embed::bounds::WindowBounds;
 use crate::algo::embed::query::{Goal, Query};
 use crate::algo::embed::{Rules, best, greedy, masks, planes, sweeps, table, two_passes};
-use crate::algo::tests::inputs;
+use crate::algo::tests::inputs::dna;
 use crate::algo::tests::limits::{assert_stops, steps};
 use crate::algo::{Budget, Error, min_segments, segments, span};
-
-fn dna(seed: u64, len: usize) -> Vec<u8> {
-    inputs::random(&mut Rng::with_seed(seed), len, 4)
-}
 
 #[test]
 fn each_kind_of_input_goes_to_its_method() {
