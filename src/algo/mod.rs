@@ -1,7 +1,7 @@
 //! The algorithms: slices of symbols in, numbers and ranges out. Nothing here knows of SQLite or Unicode.
 
 #[cfg(any(test, fuzzing))]
-#[cfg_attr(fuzzing, allow(dead_code))]
+#[cfg_attr(fuzzing, allow(dead_code, unused_imports))]
 pub(crate) mod alone;
 mod budget;
 pub(crate) mod embed;
@@ -13,6 +13,7 @@ pub(crate) mod passages;
 pub(crate) mod score;
 mod simd;
 pub(crate) mod similarity;
+pub(crate) mod sort;
 pub(crate) mod spliced;
 mod staircase;
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! Sets of rowids, as runs of consecutive ones.
 
 use super::error::Result;
-use crate::algo::{Budget, memory};
+use crate::algo::{Budget, memory, sort};
 
 /// The rowids from `first` to `last`, both included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,9 +14,6 @@ impl Run {
     pub const ALL: Self = Self { first: i64::MIN, last: i64::MAX };
     pub const NONE: Self = Self { first: i64::MAX, last: i64::MIN };
 }
-
-/// The most runs sorted without a report to the budget: a few milliseconds' worth.
-const SORTED_AT_ONCE: usize = 1 << 16;
 
 /// The rows to look at. Some may not exist.
 #[derive(Debug, Default)]
@@ -55,7 +52,10 @@ impl Candidates {
 
     /// Puts the runs in order, joins those that touch, and drops what lies outside `within`.
     pub(super) fn sorted(mut self, within: Run, budget: &mut Budget) -> Result<Self> {
-        sort(&mut self.runs, budget)?;
+        budget.spend(self.runs.len() as u64)?;
+        if !self.runs.is_sorted_by_key(|run| run.first) {
+            sort::by_key(&mut self.runs, |run| run.first, budget)?;
+        }
         self.runs.retain_mut(|run| {
             *run = Run { first: run.first.max(within.first), last: run.last.min(within.last) };
             run.first <= run.last
@@ -81,18 +81,4 @@ impl Candidates {
         runs.extend(next.map(|first| Run { first, last: i64::MAX }));
         Ok(Self { runs })
     }
-}
-
-/// Halves a long list at its median until the parts are short, so that it can be interrupted.
-fn sort(runs: &mut [Run], budget: &mut Budget) -> Result<()> {
-    const STEPS_PER_RUN: u64 = 8;
-    budget.spend(STEPS_PER_RUN * runs.len() as u64)?;
-    if runs.len() <= SORTED_AT_ONCE {
-        runs.sort_unstable_by_key(|run| run.first);
-    } else if !runs.is_sorted_by_key(|run| run.first) {
-        let (low, _, high) = runs.select_nth_unstable_by_key(runs.len() / 2, |run| run.first);
-        sort(low, budget)?;
-        sort(high, budget)?;
-    }
-    Ok(())
 }

@@ -5,13 +5,7 @@ use super::matches::Match;
 use super::net_chain::Chainer;
 use super::splice;
 use crate::algo::grid::penalty::{Penalty, Tally};
-use crate::algo::{Block, Budget, Error, memory};
-
-/// Steps for one match in a sort.
-const SORT_STEPS: u64 = 30;
-
-/// Matches that take about 10 ms to sort.
-const SORTED_AT_ONCE: usize = if cfg!(all(test, debug_assertions)) { 500 } else { 1 << 18 };
+use crate::algo::{Block, Budget, Error, memory, sort};
 
 /// The factors, in eighths, by which the penalty moves from the hint until `f` is bracketed. Hints are mostly good.
 const STRIDES: [usize; 3] = [9, 12, 24];
@@ -47,21 +41,9 @@ impl Relaxation {
     }
 }
 
-/// A sort cannot be interrupted, so a long list is first parted at its median.
-fn sort_in_parts<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K + Copy, budget: &mut Budget) -> Result<(), Error> {
-    if items.len() <= SORTED_AT_ONCE {
-        items.sort_unstable_by_key(key);
-        return budget.spend(SORT_STEPS * items.len() as u64);
-    }
-    budget.spend(SORT_STEPS / 8 * items.len() as u64)?;
-    let (lower, _, upper) = items.select_nth_unstable_by_key(items.len() / 2, key);
-    sort_in_parts(lower, key, budget)?;
-    sort_in_parts(upper, key, budget)
-}
-
 /// Puts matches in order of their start in `b`, and keeps the longest of those with one start.
 pub(super) fn sort_matches(matches: &mut Vec<Match>, budget: &mut Budget) -> Result<(), Error> {
-    sort_in_parts(matches, |found| (u64::from(found.b) << 32 | u64::from(found.a), !found.len), budget)?;
+    sort::by_key(matches, |found| (u64::from(found.b) << 32 | u64::from(found.a), !found.len), budget)?;
     matches.dedup_by_key(|found| (found.a, found.b));
     Ok(())
 }
@@ -160,7 +142,7 @@ impl Pool {
         order.extend(
             (0u64..).zip(&self.matches).map(|(place, found)| u64::from(n2 - found.b - found.len) << 32 | place),
         );
-        sort_in_parts(&mut order, |&key| key, budget)?;
+        sort::by_key(&mut order, |&key| key, budget)?;
         let mirror = |key: u64| {
             let Match { a, b, len } = self.matches[key as u32 as usize];
             Match { a: n1 - a - len, b: n2 - b - len, len }
