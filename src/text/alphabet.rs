@@ -8,8 +8,9 @@ use std::hash::BuildHasher;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
-use super::buffers::{CHUNK, append, append_ascii, push};
+use super::buffers::{CHUNK, append, append_ascii};
 use super::mode::Unit;
+use crate::algo::memory::push;
 use crate::algo::{Budget, Error};
 
 /// The steps of a look-up that hits the cache, and of adding a symbol, which may not.

@@ -1,5 +1,6 @@
 //! Growing and sorting vectors without aborting when memory runs out, and without going deaf to an interrupt.
 
+use crate::algo::memory::push;
 use crate::algo::{Budget, Error};
 
 /// The most bytes handled in bulk between two reports to the budget.
@@ -9,13 +10,6 @@ pub(super) const CHUNK: usize = 1 << 16;
 #[inline]
 pub(super) fn bulk_steps(bytes: usize) -> u64 {
     bytes as u64 / 4
-}
-
-#[inline]
-pub(super) fn push<T>(items: &mut Vec<T>, item: T) -> Result<(), Error> {
-    items.try_reserve(1)?;
-    items.push(item);
-    Ok(())
 }
 
 #[inline]

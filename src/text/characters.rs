@@ -3,6 +3,7 @@
 use super::error::Error;
 use super::letters::Letters;
 use super::options::Options;
+use super::pattern::PreparedPattern;
 use super::reader::Reader;
 use super::sortwords::SortedWords;
 use super::source::{Source, Value};
@@ -22,10 +23,7 @@ pub(crate) fn characters(
     out: &mut Vec<char>,
     budget: &mut Budget,
 ) -> Result<(), Error> {
-    let mut mode = options.mode(false);
-    if options.smartcase() {
-        mode.nocase = !Reader::default().finds_upper_case(&Source::new(value), mode, budget)?;
-    }
+    let mode = PreparedPattern::default().mode(value, options, false, budget)?;
     let mut sorted = SortedWords::default();
     if mode.sortwords {
         sorted.read(value, mode, &mut Reader::default(), budget)?;

@@ -3,11 +3,12 @@
 //! A ready-made normaliser would not tell where a character came from, and would abort on a run of marks too long
 //! for memory. So this one takes only the tables from ICU, and is tested against ICU's own.
 
-use super::buffers::{push, sort};
+use super::buffers::sort;
 use super::loose;
 use super::mode::Mode;
 use super::source::Source;
 use super::unicode::{self, Decomposed};
+use crate::algo::memory::push;
 use crate::algo::{Budget, Error, MEMORY_LIMIT};
 
 /// The steps to read a character that needs no table, and one that does.

@@ -6,11 +6,12 @@
 
 use std::ops::Range;
 
-use super::buffers::{append, push, push_char, sort};
+use super::buffers::{append, push_char, sort};
 use super::error::Error;
 use super::letters::Letters;
 use super::mode::Mode;
 use super::source::{Source, Value};
+use crate::algo::memory::push;
 use crate::algo::{self, Budget};
 
 /// The deepest nesting, the outer array included. Parsing recurses, and a host's thread may have a small stack.

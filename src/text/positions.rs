@@ -5,12 +5,13 @@
 
 use std::ops::Range;
 
-use super::buffers::{bulk_steps, push};
+use super::buffers::bulk_steps;
 use super::error::Error;
 use super::mode::{Mode, Unit};
 use super::reader::Reader;
 use super::source::{Source, Value, ascii_prefix};
 use crate::algo::Budget;
+use crate::algo::memory::push;
 
 /// Characters between two landmarks, and larger symbols: a few microseconds of reading, for 1 to 6% more memory.
 /// Tests pass landmarks even in their small cases.

@@ -1,11 +1,12 @@
 //! The option `sortwords`: a value's words, folded, sorted and joined by a space.
 
-use super::buffers::{append, push, sort};
+use super::buffers::{append, sort};
 use super::error::Error;
 use super::mode::{Mode, Unit};
 use super::reader::Reader;
 use super::source::{Source, Value};
 use crate::algo::Budget;
+use crate::algo::memory::push;
 
 #[derive(Default)]
 pub(super) struct SortedWords {
