@@ -57,6 +57,7 @@ impl<'a> Request<'a> {
         arguments: impl Iterator<Item = Option<Argument<'a>>>,
     ) -> Result<Option<Self>, Failure> {
         let mut request = Self::default();
+        request.settings.options = Options::implied_by(signature.scope);
         let mut checked = Ok(());
         for (i, (&param, argument)) in signature.params.iter().zip(arguments).enumerate() {
             let Some(argument) = argument else { continue };

@@ -2,10 +2,11 @@
 
 use anyhow::anyhow;
 
+use super::arguments::Settings;
 use super::raw::Failure;
 use super::signature::Signature;
 use crate::algo;
-use crate::text::{self, Unit};
+use crate::text::{self, Unit, Value};
 
 impl From<algo::Error> for Failure {
     fn from(error: algo::Error) -> Self {
@@ -22,6 +23,16 @@ pub(super) struct Sizes {
     pub unit: Unit,
     pub lens: [usize; 2],
     pub bounds: [usize; 2],
+    pub mismatches: usize,
+}
+
+impl Sizes {
+    /// What is known of a call before its inputs are decoded.
+    #[inline]
+    pub fn in_bytes(inputs: [Value; 2], settings: Settings) -> Self {
+        let (lens, mismatches) = (inputs.map(|input| input.bytes.len()), settings.options.mismatches());
+        Self { unit: Unit::Bytes, lens, bounds: settings.bounds, mismatches }
+    }
 }
 
 impl Failure {
@@ -41,7 +52,8 @@ impl Failure {
     }
 }
 
-fn refusal(limit: algo::Error, signature: &Signature, Sizes { unit, lens, bounds }: &Sizes) -> anyhow::Error {
+fn refusal(limit: algo::Error, signature: &Signature, sizes: &Sizes) -> anyhow::Error {
+    let Sizes { unit, lens, bounds, mismatches } = sizes;
     let inputs = signature.params[..signature.inputs].iter().zip(lens);
     let mut sizes: Vec<_> = inputs.map(|(param, len)| format!("{param} has {len} {}", unit.plural())).collect();
     let mut ways_out = Vec::new();
@@ -50,6 +62,10 @@ fn refusal(limit: algo::Error, signature: &Signature, Sizes { unit, lens, bounds
             sizes.push(format!("{param} is {bound}"));
         }
         ways_out.push(format!("a smaller {param}"));
+    }
+    if *mismatches > 0 {
+        sizes.push(format!("mismatches is {mismatches}"));
+        ways_out.push("fewer mismatches".to_owned());
     }
     ways_out.push(match unit {
         _ if !signature.scope.has_larger_symbols() => "shorter inputs".to_owned(),

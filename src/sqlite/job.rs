@@ -60,8 +60,7 @@ impl<'a, 'b, W: Workspace> Job<'a, 'b, W> {
         budget: &'a mut Budget<'b>,
     ) -> Self {
         workspace.set_options(settings.options);
-        let sizes = Sizes { unit: Unit::Bytes, lens: inputs.map(|input| input.bytes.len()), bounds: settings.bounds };
-        Self { host, inputs, settings, workspace, budget, sizes }
+        Self { host, inputs, settings, workspace, budget, sizes: Sizes::in_bytes(inputs, settings) }
     }
 }
 

@@ -66,7 +66,6 @@ impl Rows for Exons {
 
     fn start(&mut self, job: &mut Job) -> Result<bool, Error> {
         let longest_intron = job.settings.options.maxintron().unwrap_or(LONGEST_INTRON);
-        job.workspace.set_options(job.settings.options.with_dna());
         let (Symbols::Narrow(genome, transcript), budget) = job.symbols(Purpose::Search)? else {
             unreachable!("a base is a byte");
         };

@@ -98,9 +98,15 @@ pub(crate) struct Options {
 }
 
 impl Options {
+    /// What a function has without being given it: `seg_exons` reads nothing but DNA.
+    #[inline]
+    pub(crate) fn implied_by(scope: Scope) -> Self {
+        Self { names: if scope == Scope::EXONS { DNA } else { 0 }, ..Self::default() }
+    }
+
     /// Reads words separated by white space or commas, in any letter case.
     pub(crate) fn parse(words: &[u8], scope: Scope) -> Result<Self, OptionError> {
-        let mut options = Self::default();
+        let mut options = Self::implied_by(scope);
         for word in words.split(|&byte| byte == b',' || byte.is_ascii_whitespace()).filter(|word| !word.is_empty()) {
             options.add(word, scope)?;
         }
@@ -226,11 +232,6 @@ impl Options {
 
     pub(crate) fn without_sortwords(self) -> Self {
         Self { names: self.names & !SORTWORDS, ..self }
-    }
-
-    /// The same with `dna`, for a function that reads nothing else.
-    pub(crate) fn with_dna(self) -> Self {
-        Self { names: self.names | DNA, ..self }
     }
 
     /// How to read the inputs. Under `smartcase`, case counts until the caller has looked at the pattern.

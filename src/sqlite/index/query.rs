@@ -18,7 +18,7 @@ use crate::sqlite::owned_value::OwnedValue;
 use crate::sqlite::raw::{Datum, Failure, Host};
 use crate::sqlite::signature::{Param, Signature};
 use crate::text::search::Searcher;
-use crate::text::{self, Pair, Scope, Unit, Value};
+use crate::text::{self, Pair, Scope, Value};
 
 /// The parameters of each kind, by the names that its scalar function has for them. The first is the row.
 const SEARCH: Signature =
@@ -212,6 +212,5 @@ fn run<T>(
 
 #[cold]
 fn explain_search(error: text::Error, inputs: [Value; 2]) -> Failure {
-    let sizes = Sizes { unit: Unit::Bytes, lens: inputs.map(|input| input.bytes.len()), bounds: [usize::MAX; 2] };
-    Failure::explain(error, &SEARCH, &sizes)
+    Failure::explain(error, &SEARCH, &Sizes::in_bytes(inputs, Settings::default()))
 }
