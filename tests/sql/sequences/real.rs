@@ -77,6 +77,19 @@ fn the_recipe_gets_every_intron_of_59_of_the_69_spliced_ests() {
 
 #[test]
 #[ignore = "needs SEGSUB_DATA"]
+fn the_exons_of_those_ests_cut_from_the_genome_are_found_unless_an_end_exon_is_one_base() {
+    let (db, (_, genome)) = (Db::open(), sequences("spliced/bac.fa").remove(0));
+    let is_within_reach = |exons: &Exons| exons.len() > 1 && exons.iter().all(|(first, last)| first < last);
+    let genes: Vec<_> = known_exons("ests.fa").into_values().filter(is_within_reach).collect();
+    assert_eq!(genes.len(), 67);
+    for exons in genes {
+        let transcript: String = exons.iter().map(|&(first, last)| &genome[first - 1..last]).collect();
+        assert_eq!(introns(&place(&db, &genome, &transcript)), introns(&exons));
+    }
+}
+
+#[test]
+#[ignore = "needs SEGSUB_DATA"]
 fn the_recipe_gives_the_annotation_of_all_four_human_transcripts() {
     let lines = bed(&path("spliced/human.fa.gz"), &path("spliced/human-transcripts.fa"));
     let found: HashMap<_, _> = lines.iter().map(|line| (line[3].clone(), exons_of_line(line))).collect();
