@@ -23,6 +23,13 @@ fn a_refusal_gives_the_sizes_and_the_way_out_and_undoes_only_its_statement() {
 }
 
 #[test]
+fn a_refusal_names_the_mismatches() {
+    let sql = "SELECT seg_embed(?1, ?2, 10000, 'mismatches=5000')";
+    let refusal = Db::open().failure(sql, &[dna(1, 200_000).into(), dna(2, 40_000).into()]);
+    refusal.assert_mentions(&["mismatches is 5000", "fewer mismatches"]);
+}
+
+#[test]
 #[ignore = "heavy"]
 fn every_comparison_refuses_work_past_the_limit_unless_it_is_lifted() {
     for function in Function::taking("a") {
