@@ -38,7 +38,11 @@ pub(crate) fn filled<T: Copy>(len: usize, value: T, budget: &mut Budget) -> Resu
     Ok(items)
 }
 
-pub(crate) fn mapped<T: Copy, U>(from: &[T], map: impl Fn(T) -> U, budget: &mut Budget) -> Result<Vec<U>, Error> {
+pub(crate) fn mapped<T: Copy, U>(
+    from: &[T],
+    mut map: impl FnMut(T) -> U,
+    budget: &mut Budget,
+) -> Result<Vec<U>, Error> {
     let mut items = with_capacity(from.len())?;
     for batch in from.chunks(BATCH) {
         items.extend(batch.iter().map(|&item| map(item)));

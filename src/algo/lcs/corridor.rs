@@ -15,8 +15,9 @@
 use super::auction::{BidContext, Method};
 use super::incumbent::Incumbent;
 use super::matches::{self, Match};
+use super::net_chain::Chainer;
 use super::planner::{self, Planner, Round};
-use super::pool::{Pool, Relaxation, sort_matches};
+use super::pool::{Pool, Relaxation, Until, sort_matches};
 use super::problem::{Bounds, Problem, Solution};
 use super::{chain, gap, plain};
 use crate::algo::grid::codes::{self, Coded};
@@ -169,29 +170,29 @@ impl Corridor {
     fn solve_within<T>(
         &mut self,
         problem: Problem<T>,
-        (mut matches, hint, outside): Gathered,
+        (matches, hint, outside): Gathered,
         bounds: &mut Bounds,
         budget: &mut Budget,
     ) -> Result<bool, Error> {
         let incumbent = &mut self.incumbent;
-        matches.try_reserve(self.kept.len())?;
-        matches.extend(&self.kept);
         let lengths = [problem.a.len(), problem.b.len()];
-        let mut pool = Pool::new(matches, lengths, budget)?;
+        let (mut pool, chainer) =
+            (Pool::new(matches, &self.kept, lengths, budget)?, &mut Chainer::new(lengths[0], budget)?);
         let f = incumbent.most_blocks();
-        let relaxation = pool.relax(hint, incumbent, budget)?;
+        let relaxation = pool.relax(hint, Until::LowestBound, chainer, incumbent, budget)?;
         let mut is_best_inside = incumbent.is_best_under(|blocks| relaxation.bound(blocks));
+        self.kept.clear();
         pool.used().try_for_each(|found| memory::push(&mut self.kept, found))?;
         // Closing a gap among the few matches that chains have used is cheap, and seldom leaves much of it. Closing it
         // in the whole pool is only worth while if that could be the proof.
         let could_prove = outside.bound(&relaxation, f).min(bounds.upper) <= relaxation.bound(f);
-        let close = |pool, allowance: u64, incumbent: &mut Incumbent, budget: &mut Budget| {
-            let attempt = |budget: &mut Budget| gap::close(pool, relaxation.penalty, incumbent, budget);
+        let mut close = |pool, allowance: u64, incumbent: &mut Incumbent, budget: &mut Budget| {
+            let attempt = |budget: &mut Budget| gap::close(pool, &relaxation, chainer, incumbent, budget);
             budget.within(allowance.min(budget.remaining() / GAP_SHARE), attempt).map(|closed| closed.is_some())
         };
         let (mut may_go_on, mut had_gap) = (self.kept.len() <= chain::MAX_MATCHES / 2, false);
         if may_go_on && !is_best_inside && (could_prove || planner::had_nearly_best_penalty(&relaxation, f)) {
-            let used = Pool::new(memory::mapped(&self.kept, |found| found, budget)?, lengths, budget)?;
+            let used = Pool::new(Vec::new(), &self.kept, lengths, budget)?;
             close(used, USED_MATCH_STEPS * self.kept.len() as u64, incumbent, budget)?;
             is_best_inside = incumbent.is_best_under(|blocks| relaxation.bound(blocks));
         }

@@ -7,13 +7,12 @@
 
 use super::chain::{self, Pruning};
 use super::incumbent::Incumbent;
-use super::matches::Match;
-use super::pool::{Pool, Relaxation};
+use super::net_chain::Chainer;
+use super::pool::{Pool, Relaxation, Until};
 use super::splice;
-use crate::algo::grid::penalty::Penalty;
 use crate::algo::{Block, Budget, Error, memory};
 
-/// Splits in all. Each must part two routes, and texts have few that are level. The halves that wait take 600 MB
+/// Splits in all. Each must part two routes, and texts have few that are level. The halves that wait take 650 MB
 /// at the very most.
 const MOST_SPLITS: usize = 48;
 
@@ -24,64 +23,93 @@ const LEAST_DISTANCE: usize = 4;
 /// full one long, but also make it likely that some solution nearby reaches the bound.
 const FIRST_STRAY: usize = 8;
 
-/// Leaves `incumbent` at least as good as any solution in `pool`, whose best penalty is about `slope`.
+/// Leaves `incumbent` at least as good as any solution in `pool`, of which `relaxation` is.
 pub(super) fn close(
-    mut pool: Pool,
-    slope: Penalty,
+    pool: Pool,
+    relaxation: &Relaxation,
+    chainer: &mut Chainer,
     incumbent: &mut Incumbent,
     budget: &mut Budget,
 ) -> Result<(), Error> {
-    // A better solution reaches its least net under every penalty. Each route fits one on its own side of the slope
-    // better, and under that one far fewer of its matches are near enough.
-    for penalty in [slope.times(4, 5), slope.times(5, 4)] {
-        let (matches, _) = pool.reaching(penalty, incumbent.least_net(penalty), budget)?;
-        pool.replace(matches, budget)?;
+    let mut search = Search { open: Vec::new(), splits: 0, chainer, incumbent };
+    search.settle_or_split(pool, relaxation, budget)?;
+    while let Some((pool, relaxation)) = search.most_promising() {
+        search.settle_or_split(pool, &relaxation, budget)?;
     }
-    let (mut pending, mut splits_left) = (Vec::<Vec<Match>>::new(), MOST_SPLITS);
-    loop {
-        let relaxation = pool.relax(slope, incumbent, budget)?;
-        if !incumbent.is_best_under(|blocks| relaxation.bound(blocks))
-            && let Some(halves) = settle_or_split(&mut pool, &relaxation, incumbent, splits_left > 0, budget)?
-        {
-            splits_left -= 1;
-            halves.into_iter().try_for_each(|half| memory::push(&mut pending, half))?;
-        }
-        let Some(matches) = pending.pop() else { return Ok(()) };
-        pool.replace(matches, budget)?;
-    }
+    Ok(())
 }
 
-fn settle_or_split(
-    pool: &mut Pool,
-    relaxation: &Relaxation,
-    incumbent: &mut Incumbent,
-    may_split: bool,
-    budget: &mut Budget,
-) -> Result<Option<[Vec<Match>; 2]>, Error> {
-    let (matches, needs) = pool.reaching(relaxation.penalty, incumbent.least_net(relaxation.penalty), budget)?;
-    if may_split && let Some((a, b)) = point_between(splice::most_uneven(&relaxation.few, &relaxation.many, budget)?) {
-        let above_right = without(&matches, |found| found.a >= a && found.b + found.len <= b)?;
-        let below_left = without(&matches, |found| found.a + found.len <= a && found.b >= b)?;
-        if above_right.len().max(below_left.len()) < matches.len() {
-            return Ok(Some([above_right, below_left]));
-        }
-    }
-    let (f, mut pruning) = (incumbent.most_blocks(), Pruning::new(&matches, relaxation.penalty, needs, budget)?);
-    let guide = memory::mapped(&incumbent.blocks, |block| block, budget)?;
-    for stray in [Some(FIRST_STRAY), None] {
-        pruning.guide = stray.map(|stray| (&guide[..], stray));
-        incumbent.offer(chain::chain(&matches, f, true, Some(&pruning), budget)?.blocks);
-        if incumbent.is_best_under(|blocks| relaxation.bound(blocks)) {
-            break;
-        }
-    }
-    Ok(None)
+struct Search<'a> {
+    /// The parts of the pool that have yet to be searched.
+    open: Vec<(Pool, Relaxation)>,
+    splits: usize,
+    chainer: &'a mut Chainer,
+    incumbent: &'a mut Incumbent,
 }
 
-fn without(matches: &[Match], is_dropped: impl Fn(&Match) -> bool) -> Result<Vec<Match>, Error> {
-    let mut kept = memory::with_capacity(matches.len())?;
-    kept.extend(matches.iter().filter(|found| !is_dropped(found)));
-    Ok(kept)
+impl Search<'_> {
+    /// What the part with the highest bound holds often rules out the others.
+    fn most_promising(&mut self) -> Option<(Pool, Relaxation)> {
+        let f = self.incumbent.most_blocks();
+        let place = (0..self.open.len()).max_by_key(|&place| self.open[place].1.bound(f))?;
+        Some(self.open.swap_remove(place))
+    }
+
+    fn rules_out(&self, relaxation: &Relaxation) -> bool {
+        self.incumbent.is_best_under(|blocks| relaxation.bound(blocks))
+    }
+
+    fn settle_or_split(&mut self, mut pool: Pool, relaxation: &Relaxation, budget: &mut Budget) -> Result<(), Error> {
+        if self.rules_out(relaxation) {
+            return Ok(());
+        }
+        let penalty = relaxation.penalty;
+        // One split mostly settles it, for less than pruning would cost.
+        if self.splits > 0 {
+            pool.keep_reaching(penalty, self.incumbent.least_net(penalty), self.chainer, budget)?;
+        }
+        let Some(halves) = self.halves(&pool, relaxation, budget)? else {
+            return self.settle(pool, relaxation, budget);
+        };
+        self.splits += 1;
+        for mut half in halves {
+            let relaxation = half.relax(penalty, Until::RuledOut, self.chainer, self.incumbent, budget)?;
+            if !self.rules_out(&relaxation) {
+                memory::push(&mut self.open, (half, relaxation))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn halves(&self, pool: &Pool, relaxation: &Relaxation, budget: &mut Budget) -> Result<Option<[Pool; 2]>, Error> {
+        let point = point_between(splice::most_uneven(&relaxation.few, &relaxation.many, budget)?);
+        let Some((a, b)) = point.filter(|_| self.splits < MOST_SPLITS) else { return Ok(None) };
+        let halves = [
+            pool.part(|_, found| found.a < a || found.b + found.len > b, budget)?,
+            pool.part(|_, found| found.a + found.len > a || found.b < b, budget)?,
+        ];
+        Ok(halves.iter().all(|half| half.matches().len() < pool.matches().len()).then_some(halves))
+    }
+
+    /// Chains with an exact count of blocks.
+    fn settle(&mut self, mut pool: Pool, relaxation: &Relaxation, budget: &mut Budget) -> Result<(), Error> {
+        // A better solution reaches its least net under every penalty. Each route fits one on its own side of the slope
+        // better, and under that one far fewer of its matches are near enough.
+        let (slope, mut needs) = (relaxation.penalty, Vec::new());
+        for penalty in [slope.times(3, 5), slope.times(8, 5), slope] {
+            needs = pool.keep_reaching(penalty, self.incumbent.least_net(penalty), self.chainer, budget)?;
+        }
+        let (f, mut pruning) = (self.incumbent.most_blocks(), Pruning::new(pool.matches(), slope, needs, budget)?);
+        let guide = memory::mapped(&self.incumbent.blocks, |block| block, budget)?;
+        for stray in [Some(FIRST_STRAY), None] {
+            pruning.guide = stray.map(|stray| (&guide[..], stray));
+            self.incumbent.offer(chain::chain(pool.matches(), f, true, Some(&pruning), budget)?.blocks);
+            if self.rules_out(relaxation) {
+                break;
+            }
+        }
+        Ok(())
+    }
 }
 
 /// The point midway between two routes, where they are the most blocks apart.

@@ -10,13 +10,23 @@ use crate::algo::{Block, Budget, Error, memory, sort};
 /// The factors, in eighths, by which the penalty moves from the hint until `f` is bracketed. Hints are mostly good.
 const STRIDES: [usize; 3] = [9, 12, 24];
 
+/// Searching the used matches first saves about half the chains in the whole pool. That pays if it is this much larger.
+const LARGE_POOL_RATIO: usize = 3;
+
 pub(super) struct Pool {
     /// In order of their start in `b`.
     matches: Vec<Match>,
     /// Which of them have been in some best chain.
     used: Vec<bool>,
-    chainer: Chainer,
     lengths: [usize; 2],
+}
+
+/// When the search for a penalty may end.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Until {
+    LowestBound,
+    /// Or sooner, at any bound which shows that nothing in the pool beats the incumbent.
+    RuledOut,
 }
 
 /// What a penalty shows of a pool.
@@ -49,16 +59,35 @@ pub(super) fn sort_matches(matches: &mut Vec<Match>, budget: &mut Budget) -> Res
 }
 
 impl Pool {
-    pub fn new(mut matches: Vec<Match>, lengths: [usize; 2], budget: &mut Budget) -> Result<Self, Error> {
+    /// A pool of `matches` and of `used`, which have been in best chains before and are sorted.
+    pub fn new(
+        mut matches: Vec<Match>,
+        used: &[Match],
+        lengths: [usize; 2],
+        budget: &mut Budget,
+    ) -> Result<Self, Error> {
+        matches.try_reserve(used.len())?;
+        matches.extend(used);
         sort_matches(&mut matches, budget)?;
-        let used = memory::filled(matches.len(), false, budget)?;
-        Ok(Self { matches, used, chainer: Chainer::new(lengths[0], budget)?, lengths })
+        let mut starts = used.iter().map(|found| (found.a, found.b)).peekable();
+        let used = memory::mapped(&matches, |found| starts.next_if_eq(&(found.a, found.b)).is_some(), budget)?;
+        debug_assert!(starts.next().is_none());
+        Ok(Self { matches, used, lengths })
     }
 
-    /// Keeps just `matches`, which are some of its own, in their order.
-    pub fn replace(&mut self, matches: Vec<Match>, budget: &mut Budget) -> Result<(), Error> {
-        (self.used, self.matches) = (memory::filled(matches.len(), false, budget)?, matches);
-        Ok(())
+    pub fn matches(&self) -> &[Match] {
+        &self.matches
+    }
+
+    /// The matches for which `keeps` holds, given their places and themselves in order.
+    pub fn part(&self, mut keeps: impl FnMut(usize, Match) -> bool, budget: &mut Budget) -> Result<Self, Error> {
+        budget.spend(2 * self.matches.len() as u64)?;
+        let mut part = Self { matches: Vec::new(), used: Vec::new(), lengths: self.lengths };
+        for (place, &found) in self.matches.iter().enumerate().filter(|&(place, &found)| keeps(place, found)) {
+            memory::push(&mut part.matches, found)?;
+            memory::push(&mut part.used, self.used[place])?;
+        }
+        Ok(part)
     }
 
     /// The matches that have been in some best chain.
@@ -72,9 +101,13 @@ impl Pool {
     /// Plot each solution's length against its blocks. Those that are best under some penalty form the upper hull,
     /// and the penalty is its slope. With one on each side of `f`, the penalty under which they are level either finds
     /// a solution above their line, which replaces one of them, or shows that the line is an edge of the hull.
+    ///
+    /// A large pool is only asked to confirm the slope that its used matches have. If it does not, it adds to them.
     pub fn relax(
         &mut self,
         hint: Penalty,
+        until: Until,
+        chainer: &mut Chainer,
         incumbent: &mut Incumbent,
         budget: &mut Budget,
     ) -> Result<Relaxation, Error> {
@@ -83,9 +116,13 @@ impl Pool {
         let least = Penalty { symbols: 1, blocks: self.matches.len() + 1 };
         let (mut few, mut many): (Option<Vec<Block>>, Option<Vec<Block>>) = (None, None);
         let (mut penalty, mut level_net, mut strides) = (hint, None, STRIDES.into_iter());
-        let mut first_bound = None;
+        let (mut first_bound, mut guess) = (None, None);
+        if until == Until::RuledOut {
+            guess = self.relax_used(penalty, chainer, incumbent, budget)?;
+        }
         loop {
-            let chain = self.chainer.best(&self.matches, penalty, &mut self.used, budget)?;
+            penalty = guess.as_ref().map_or(penalty, |guess: &Relaxation| guess.penalty);
+            let chain = chainer.best(&self.matches, penalty, &mut self.used, budget)?;
             let best = Tally::of(&chain);
             let has_blocks_to_spare = best.blocks <= f && !least.is_below(penalty);
             let bound_at_hint = *first_bound.get_or_insert_with(|| penalty.bound(best, f));
@@ -95,6 +132,12 @@ impl Pool {
                 incumbent.offer(chain);
                 return Ok(relaxation);
             }
+            if until == Until::RuledOut && incumbent.is_best_under(|blocks| relaxation.bound(blocks)) {
+                return Ok(relaxation);
+            }
+            if let Some(guess) = guess.filter(|guess| penalty.net(guess.best) == penalty.net(best)) {
+                return Ok(Relaxation { bound_at_hint, ..guess });
+            }
             debug_assert!(level_net.is_none_or(|net| penalty.net(best) >= net));
             if level_net == Some(penalty.net(best)) {
                 let (few, many) = (few.unwrap_or_default(), many.unwrap_or_default());
@@ -102,7 +145,9 @@ impl Pool {
                 return Ok(Relaxation { few, many, ..relaxation });
             }
             *(if best.blocks > f { &mut many } else { &mut few }) = Some(chain);
+            guess = self.relax_used(penalty, chainer, incumbent, budget)?;
             (penalty, level_net) = match (&few, &many, strides.next()) {
+                _ if guess.is_some() => (penalty, None),
                 (_, None, Some(stride)) => (penalty.times(8, stride), None),
                 (_, None, None) => (least, None),
                 (None, _, Some(stride)) => (penalty.times(stride, 8), None),
@@ -115,28 +160,46 @@ impl Pool {
         }
     }
 
-    /// The matches that lie on a solution with a net of at least `least_net`, and for each the net that a chain needs
-    /// at its end to become one.
-    pub fn reaching(
+    /// The lowest bound among the used matches, if they are few, and yet enough for the blocks that are allowed.
+    fn relax_used(
+        &self,
+        hint: Penalty,
+        chainer: &mut Chainer,
+        incumbent: &mut Incumbent,
+        budget: &mut Budget,
+    ) -> Result<Option<Relaxation>, Error> {
+        if !(incumbent.most_blocks()..self.matches.len() / LARGE_POOL_RATIO).contains(&self.used().count()) {
+            return Ok(None);
+        }
+        let mut used = self.part(|place, _| self.used[place], budget)?;
+        let relaxation = used.relax(hint, Until::LowestBound, chainer, incumbent, budget)?;
+        Ok(Some(relaxation).filter(|relaxation| !relaxation.has_blocks_to_spare))
+    }
+
+    /// Keeps the matches that lie on a solution with a net of at least `least_net`. Returns for each the net that a
+    /// chain needs at its end to become one.
+    pub fn keep_reaching(
         &mut self,
         penalty: Penalty,
         least_net: i64,
+        chainer: &mut Chainer,
         budget: &mut Budget,
-    ) -> Result<(Vec<Match>, Vec<i64>), Error> {
-        let before = self.chainer.nets_before(&self.matches, penalty, budget)?;
-        let after = self.nets_after(penalty, budget)?;
-        let (mut matches, mut needs) = (Vec::new(), Vec::new());
-        for ((&found, before), after) in self.matches.iter().zip(before).zip(after) {
-            if before + penalty.net(Tally { len: found.len as usize, blocks: 1 }) as i64 + after >= least_net {
-                memory::push(&mut matches, found)?;
-                memory::push(&mut needs, least_net - after)?;
-            }
-        }
-        Ok((matches, needs))
+    ) -> Result<Vec<i64>, Error> {
+        let before = chainer.nets_before(&self.matches, penalty, budget)?;
+        let after = self.nets_after(penalty, chainer, budget)?;
+        let mut needs = memory::with_capacity(after.len())?;
+        let reaches = |place: usize, found: Match| {
+            let need = least_net - after[place];
+            let reaches = before[place] + penalty.net(Tally { len: found.len as usize, blocks: 1 }) as i64 >= need;
+            needs.extend(reaches.then_some(need));
+            reaches
+        };
+        *self = self.part(reaches, budget)?;
+        Ok(needs)
     }
 
     /// For each match, the best net of a chain that starts after it ends: `nets_before` on the reversed strings.
-    fn nets_after(&mut self, penalty: Penalty, budget: &mut Budget) -> Result<Vec<i64>, Error> {
+    fn nets_after(&self, penalty: Penalty, chainer: &mut Chainer, budget: &mut Budget) -> Result<Vec<i64>, Error> {
         let [n1, n2] = self.lengths.map(|len| len as u32);
         let mut order = memory::with_capacity(self.matches.len())?;
         order.extend(
@@ -149,7 +212,7 @@ impl Pool {
         };
         let mirrored = memory::mapped(&order, mirror, budget)?;
         let mut nets = memory::filled(order.len(), 0, budget)?;
-        for (key, net) in order.into_iter().zip(self.chainer.nets_before(&mirrored, penalty, budget)?) {
+        for (key, net) in order.into_iter().zip(chainer.nets_before(&mirrored, penalty, budget)?) {
             nets[key as u32 as usize] = net;
         }
         Ok(nets)

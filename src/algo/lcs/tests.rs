@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::incumbent::Incumbent;
 use super::matches::{self, Match};
 use super::net_chain::Chainer;
-use super::pool::Pool;
+use super::pool::{Pool, Until};
 use super::problem::{Bounds, Problem};
 use super::{gap, lcs_blocks, plain};
 use crate::algo::grid::pass::Width;
@@ -115,11 +115,13 @@ fn a_gap_is_closed_where_the_answer_is_not_concave() {
         for (f, &len) in lengths.iter().enumerate().skip(1) {
             let (problem, mut incumbent) = (Problem::new((&a, &b), f, 0, true), Incumbent::default());
             incumbent.update(problem, Bounds::new(problem));
-            let mut pool = Pool::new(maximal_matches(&a, &b, 1), [a.len(), b.len()], budget).unwrap();
-            let relaxation = pool.relax(Penalty::whole(2), &mut incumbent, budget).unwrap();
+            let mut pool = Pool::new(maximal_matches(&a, &b, 1), &[], [a.len(), b.len()], budget).unwrap();
+            let chainer = &mut Chainer::new(a.len(), budget).unwrap();
+            let relaxation =
+                pool.relax(Penalty::whole(2), Until::LowestBound, chainer, &mut incumbent, budget).unwrap();
             assert!(relaxation.bound(f) >= len);
             gaps += usize::from(relaxation.bound(f) > len);
-            gap::close(pool, relaxation.penalty, &mut incumbent, budget).unwrap();
+            gap::close(pool, &relaxation, chainer, &mut incumbent, budget).unwrap();
             let fewest = lengths.iter().position(|&shorter| shorter == len).unwrap();
             assert_eq!(
                 (checked_total(&incumbent.blocks, &a, &b), incumbent.blocks.len()),
