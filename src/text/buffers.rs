@@ -23,13 +23,21 @@ pub(super) fn push_char(out: &mut Vec<u8>, ch: char) -> Result<(), Error> {
 }
 
 #[inline]
-pub(crate) fn append(out: &mut Vec<u8>, bytes: &[u8], budget: &mut Budget) -> Result<(), Error> {
-    out.try_reserve(bytes.len())?;
-    for chunk in bytes.chunks(CHUNK) {
-        budget.spend(bulk_steps(chunk.len()))?;
+pub(crate) fn append<T: Copy>(out: &mut Vec<T>, items: &[T], budget: &mut Budget) -> Result<(), Error> {
+    out.try_reserve(items.len())?;
+    for chunk in items.chunks(CHUNK / size_of::<T>()) {
+        budget.spend(bulk_steps(size_of_val(chunk)))?;
         out.extend_from_slice(chunk);
     }
     Ok(())
+}
+
+/// Appends one of many pieces that a sort has reordered. However short it is, it costs a read outside the caches.
+#[inline]
+pub(super) fn append_sorted(out: &mut Vec<u8>, piece: &[u8], budget: &mut Budget) -> Result<(), Error> {
+    const FAR_READ_STEPS: u64 = 15;
+    budget.spend(FAR_READ_STEPS)?;
+    append(out, piece, budget)
 }
 
 /// Appends a run of ASCII, in lower case if `fold`.
@@ -80,8 +88,7 @@ pub(super) fn sort<T: Copy>(
         return Ok(());
     }
     spare.clear();
-    spare.try_reserve(middle)?;
-    spare.extend_from_slice(&items[..middle]);
+    append(spare, &items[..middle], budget)?;
     let (mut left, mut right) = (0, middle);
     while left < middle {
         budget.spend(COMPARISON_STEPS)?;

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::buffers::{append, push_char, sort};
+use super::buffers::{append, append_sorted, push_char, sort};
 use super::error::Error;
 use super::letters::Letters;
 use super::mode::Mode;
@@ -204,7 +204,7 @@ impl Parser<'_, '_> {
             sort(own, spare_members, self.budget, &|a, b| out[a.0..a.1] < out[b.0..b.1])?;
             scratch.clear();
             for &mut (from, to) in own {
-                append(scratch, &out[from..to], self.budget)?;
+                append_sorted(scratch, &out[from..to], self.budget)?;
             }
             self.out.truncate(start);
             append(self.out, scratch, self.budget)?;

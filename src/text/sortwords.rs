@@ -1,6 +1,6 @@
 //! The option `sortwords`: a value's words, folded, sorted and joined by a space.
 
-use super::buffers::{append, sort};
+use super::buffers::{append, append_sorted, sort};
 use super::error::Error;
 use super::mode::{Mode, Unit};
 use super::reader::Reader;
@@ -43,10 +43,33 @@ impl SortedWords {
         sort(words, spare, budget, &|a, b| spelling(a) < spelling(b))?;
         joined.clear();
         for word in words.iter() {
-            append(joined, spelling(word), budget)?;
+            append_sorted(joined, spelling(word), budget)?;
             push(joined, b' ')?;
         }
         joined.pop();
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use super::*;
+
+    #[test]
+    fn joining_words_of_one_letter_can_be_stopped() {
+        let text = "b a ".repeat(100_000);
+        let (value, mode) = (Value { bytes: text.as_bytes(), blob: false }, Mode::default());
+        let read = |last_poll: usize| {
+            let (polls, mut words) = (Cell::new(0), SortedWords::default());
+            let is_last = || polls.replace(polls.get() + 1) + 1 == last_poll;
+            let read = words.read(value, mode, &mut Reader::default(), &mut Budget::default().interrupt_when(&is_last));
+            (read.is_ok(), polls.get(), words.joined.len())
+        };
+        let (finished, polls, whole) = read(usize::MAX);
+        assert_eq!((finished, whole), (true, text.len() - 1));
+        let (finished, _, joined) = read(polls);
+        assert!(!finished && joined > whole / 2, "the last chance to stop came at {joined} of {whole} bytes");
     }
 }
