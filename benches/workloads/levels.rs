@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 use anyhow::{Result, ensure};
 
 use crate::race::Answer;
-use crate::row::Row;
+use crate::row::{Row, Unit};
 use crate::settings::Settings;
 use crate::{report, units};
 
@@ -16,7 +16,8 @@ type Timing = (String, String, String, f64);
 
 pub fn print_json(rows: &[Row]) -> Result<()> {
     let timing = |row: &Row| (row.id.into(), row.workload.clone(), row.ours.answer.to_string(), row.ours.seconds);
-    println!("{}", serde_json::to_string(&report::distinct(rows).map(timing).collect::<Vec<Timing>>())?);
+    let timed = report::distinct(rows).filter(|row| !matches!(row.unit, Unit::Quality));
+    println!("{}", serde_json::to_string(&timed.map(timing).collect::<Vec<Timing>>())?);
     Ok(())
 }
 
