@@ -180,7 +180,7 @@ impl Corridor {
             (Pool::new(matches, &self.kept, lengths, budget)?, &mut Chainer::new(lengths[0], budget)?);
         let f = incumbent.most_blocks();
         let relaxation = pool.relax(hint, Until::LowestBound, chainer, incumbent, budget)?;
-        let mut is_best_inside = incumbent.is_best_under(|blocks| relaxation.bound(blocks));
+        let mut is_best_inside = relaxation.cannot_beat(incumbent);
         self.kept.clear();
         pool.used().try_for_each(|found| memory::push(&mut self.kept, found))?;
         // Closing a gap among the few matches that chains have used is cheap, and seldom leaves much of it. Closing it
@@ -194,7 +194,7 @@ impl Corridor {
         if may_go_on && !is_best_inside && (could_prove || planner::had_nearly_best_penalty(&relaxation, f)) {
             let used = Pool::new(Vec::new(), &self.kept, lengths, budget)?;
             close(used, USED_MATCH_STEPS * self.kept.len() as u64, incumbent, budget)?;
-            is_best_inside = incumbent.is_best_under(|blocks| relaxation.bound(blocks));
+            is_best_inside = relaxation.cannot_beat(incumbent);
         }
         if may_go_on && !is_best_inside && could_prove {
             may_go_on = close(pool, u64::MAX, incumbent, budget)?;

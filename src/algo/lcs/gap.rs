@@ -23,7 +23,7 @@ const LEAST_DISTANCE: usize = 4;
 /// full one long, but also make it likely that some solution nearby reaches the bound.
 const FIRST_STRAY: usize = 8;
 
-/// Leaves `incumbent` at least as good as any solution in `pool`, of which `relaxation` is.
+/// Leaves `incumbent` at least as good as any solution in `pool`, which `relaxation` must bound.
 pub(super) fn close(
     pool: Pool,
     relaxation: &Relaxation,
@@ -55,12 +55,8 @@ impl Search<'_> {
         Some(self.open.swap_remove(place))
     }
 
-    fn rules_out(&self, relaxation: &Relaxation) -> bool {
-        self.incumbent.is_best_under(|blocks| relaxation.bound(blocks))
-    }
-
     fn settle_or_split(&mut self, mut pool: Pool, relaxation: &Relaxation, budget: &mut Budget) -> Result<(), Error> {
-        if self.rules_out(relaxation) {
+        if relaxation.cannot_beat(self.incumbent) {
             return Ok(());
         }
         let penalty = relaxation.penalty;
@@ -74,7 +70,7 @@ impl Search<'_> {
         self.splits += 1;
         for mut half in halves {
             let relaxation = half.relax(penalty, Until::RuledOut, self.chainer, self.incumbent, budget)?;
-            if !self.rules_out(&relaxation) {
+            if !relaxation.cannot_beat(self.incumbent) {
                 memory::push(&mut self.open, (half, relaxation))?;
             }
         }
@@ -104,7 +100,7 @@ impl Search<'_> {
         for stray in [Some(FIRST_STRAY), None] {
             pruning.guide = stray.map(|stray| (&guide[..], stray));
             self.incumbent.offer(chain::chain(pool.matches(), f, true, Some(&pruning), budget)?.blocks);
-            if self.rules_out(relaxation) {
+            if relaxation.cannot_beat(self.incumbent) {
                 break;
             }
         }

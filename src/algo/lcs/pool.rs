@@ -49,6 +49,11 @@ impl Relaxation {
         let bound = self.penalty.bound(self.best, blocks);
         if self.has_blocks_to_spare { bound.min(self.best.len) } else { bound }
     }
+
+    /// Whether the bound shows that nothing in the pool is better than `incumbent`.
+    pub fn cannot_beat(&self, incumbent: &Incumbent) -> bool {
+        incumbent.is_best_under(|blocks| self.bound(blocks))
+    }
 }
 
 /// Puts matches in order of their start in `b`, and keeps the longest of those with one start.
@@ -132,7 +137,7 @@ impl Pool {
                 incumbent.offer(chain);
                 return Ok(relaxation);
             }
-            if until == Until::RuledOut && incumbent.is_best_under(|blocks| relaxation.bound(blocks)) {
+            if until == Until::RuledOut && relaxation.cannot_beat(incumbent) {
                 return Ok(relaxation);
             }
             if let Some(guess) = guess.filter(|guess| penalty.net(guess.best) == penalty.net(best)) {
