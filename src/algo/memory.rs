@@ -5,6 +5,9 @@ use super::{Budget, Error};
 /// Scratch bytes a method may hold beyond a small multiple of its inputs.
 pub(crate) const MEMORY_LIMIT: usize = 1 << 30;
 
+/// The steps to read at a random place of a table that is too large for the caches.
+pub(crate) const FAR_READ_STEPS: u64 = 15;
+
 /// Items written between two reports to the budget.
 const BATCH: usize = 1 << 16;
 

@@ -1,6 +1,6 @@
 //! Growing and sorting vectors without aborting when memory runs out, and without going deaf to an interrupt.
 
-use crate::algo::memory::push;
+use crate::algo::memory::{FAR_READ_STEPS, push};
 use crate::algo::{Budget, Error};
 
 /// The most bytes handled in bulk between two reports to the budget.
@@ -35,7 +35,6 @@ pub(crate) fn append<T: Copy>(out: &mut Vec<T>, items: &[T], budget: &mut Budget
 /// Appends one of many pieces that a sort has reordered. However short it is, it costs a read outside the caches.
 #[inline]
 pub(super) fn append_sorted(out: &mut Vec<u8>, piece: &[u8], budget: &mut Budget) -> Result<(), Error> {
-    const FAR_READ_STEPS: u64 = 15;
     budget.spend(FAR_READ_STEPS)?;
     append(out, piece, budget)
 }

@@ -6,6 +6,7 @@
 use std::cmp::Reverse;
 
 use super::passage::{Passage, push_within_limit};
+use crate::algo::memory::FAR_READ_STEPS;
 use crate::algo::{Budget, Error, Symbol, memory};
 
 /// An odd multiplier that mixes each symbol into the high bits of a hash: 2^64 over the golden ratio.
@@ -23,10 +24,9 @@ const NO_SEED: u32 = u32::MAX;
 /// An index of fewer seeds than this stays in the caches.
 const CACHED_SEEDS: usize = 1 << 17;
 
-/// The steps to hash a symbol, and to read at a random place of an index inside the caches and of one outside them.
+/// The steps to hash a symbol, and to read at a random place of an index inside the caches.
 const HASH_STEPS: u64 = 2;
 const NEAR_READ_STEPS: u64 = 3;
-const FAR_READ_STEPS: u64 = 15;
 
 /// Reads to try a nominated place. Each waits for the one before, where those of a scan overlap.
 const READS_PER_TRY: u64 = 6;

@@ -7,6 +7,7 @@
 use std::hint::black_box;
 use std::ops::Range;
 
+use crate::algo::memory::FAR_READ_STEPS;
 use crate::algo::{Budget, Error, memory};
 
 /// A slot of the order that holds no suffix yet.
@@ -18,13 +19,12 @@ const BATCH: usize = 256;
 /// A string shorter than this stays in the caches, along with its order.
 const CACHED_LEN: usize = 1 << 18;
 
-/// The steps for an item of a pass that reads in order, and of one that reads at random, in the caches and outside.
+/// The steps for an item of a pass that reads in order, and of one that reads at random within the caches.
 pub(super) const SCAN_STEPS: u64 = 2;
 const NEAR_JUMP_STEPS: u64 = 6;
-const FAR_JUMP_STEPS: u64 = 15;
 
 pub(super) fn jump_steps(len: usize) -> u64 {
-    if len < CACHED_LEN { NEAR_JUMP_STEPS } else { FAR_JUMP_STEPS }
+    if len < CACHED_LEN { NEAR_JUMP_STEPS } else { FAR_READ_STEPS }
 }
 
 pub(super) fn batches(range: Range<usize>) -> impl DoubleEndedIterator<Item = Range<usize>> {
@@ -130,7 +130,7 @@ impl Marked<'_> {
     /// Where each bucket is filled from: the start of a falling one, and the end of a rising one.
     fn bucket_edges(&self, budget: &mut Budget) -> Result<Vec<u32>, Error> {
         let mut edges = memory::filled(self.codes, 0u32, budget)?;
-        let count_steps = if self.codes < CACHED_LEN { SCAN_STEPS } else { FAR_JUMP_STEPS };
+        let count_steps = if self.codes < CACHED_LEN { SCAN_STEPS } else { FAR_READ_STEPS };
         pass(0..self.text.len(), count_steps, budget, |at| edges[self.text[at] as usize] += 1)?;
         let mut end = 0;
         pass(0..self.codes, SCAN_STEPS, budget, |code| {
