@@ -17,7 +17,7 @@ pub(crate) mod sort;
 pub(crate) mod spliced;
 mod staircase;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 pub use budget::Budget;
 pub use embed::{embeds, min_segments, segments, span, windows};

@@ -23,6 +23,9 @@ const LARGEST_REUSED_TABLE: usize = 1 << 13;
 /// The bytes of a typical line of prose or code.
 const LINE_BYTES: usize = 40;
 
+/// A longer key may well be one line over and over, so its room is left to grow.
+const MOST_RESERVED_BYTES: usize = 1 << 22;
+
 /// The codes of one input: bytes until a code needs more.
 #[derive(Default)]
 pub(super) struct Codes {
@@ -107,7 +110,7 @@ impl Alphabet {
         if learn && unit == Unit::Lines {
             let lines = (len / LINE_BYTES).min(LARGEST_REUSED_TABLE);
             self.entries.try_reserve(lines, |entry| self.hasher.hash_one(entry.tag)).map_err(|_| Error::OutOfMemory)?;
-            self.spellings.try_reserve(lines * LINE_BYTES)?;
+            self.spellings.try_reserve(len.min(MOST_RESERVED_BYTES))?;
             self.ends.try_reserve(lines)?;
         }
         Ok(())
@@ -154,6 +157,7 @@ impl Alphabet {
     }
 
     /// The code of a word, line or element. With `learn`, a new one joins the alphabet.
+    #[inline(always)]
     pub fn token_code(&mut self, token: &[u8], learn: bool, budget: &mut Budget) -> Result<u32, Error> {
         budget.spend(2 * LOOKUP_STEPS)?;
         if self.likely_rank < self.entries.len() && self.spelling(self.likely_rank) == token {

@@ -147,6 +147,9 @@ impl DecodedInput {
                 let letter = reader.letters.next(&source, mode, budget)?;
                 letter.map(|letter| alphabet.char_code(letter.ch, learn, budget))
             } else {
+                reader.verbatim_lines(&source, mode, budget, |line, budget| {
+                    codes.push(alphabet.token_code(line, learn, budget)?, budget)
+                })?;
                 reader.next_token(&source, mode, budget)?.map(|token| alphabet.token_code(token, learn, budget))
             };
             let Some(code) = code else {

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::buffers::{CHUNK, append_ascii, push_char};
+use super::buffers::{append_ascii, push_char};
 use super::error::Error;
 use super::json::Elements;
 use super::letters::{Letter, Letters};
-use super::lines::line_at;
+use super::lines::{ascii_lines, line_at};
 use super::mode::{Mode, Unit};
 use super::source::{Encoding, Source, ascii_prefix};
 use super::unicode::{self, WordClass};
@@ -75,31 +75,36 @@ impl Reader {
 
     /// Reads a word, line or element, and lends its spelling.
     #[inline]
-    pub fn next_token<'a>(
-        &'a mut self,
-        source: &Source<'a>,
-        mode: Mode,
-        budget: &mut Budget,
-    ) -> Result<Option<&'a [u8]>, Error> {
+    pub fn next_token(&mut self, source: &Source, mode: Mode, budget: &mut Budget) -> Result<Option<&[u8]>, Error> {
         if mode.unit != Unit::Lines {
             return Ok(self.next(source, mode, budget)?.map(|_| &self.token[..]));
         }
         budget.spend(TOKEN_STEPS)?;
         let Some((line, next)) = line_at(source, self.letters.offset(), budget)? else { return Ok(None) };
-        let bytes = &source.bytes[line.clone()];
-        // Most lines are their own spelling, and need no copy.
-        let is_verbatim = !mode.nocase
-            && !mode.nospace
-            && source.encoding == Encoding::Utf8
-            && bytes.len() <= CHUNK
-            && bytes.is_ascii();
-        if !is_verbatim {
-            self.token.clear();
-            let up_to_its_end = Source { bytes: &source.bytes[..line.end], ..*source };
-            self.letters.spell_rest(&up_to_its_end, mode, &mut self.token, budget)?;
-        }
+        self.token.clear();
+        let up_to_its_end = Source { bytes: &source.bytes[..line.end], ..*source };
+        self.letters.spell_rest(&up_to_its_end, mode, &mut self.token, budget)?;
         self.letters.restart(next);
-        Ok(Some(if is_verbatim { bytes } else { &self.token }))
+        Ok(Some(&self.token))
+    }
+
+    /// Reads some of the lines ahead that are their own spelling, if there are any, and hands each to `visit`.
+    #[inline]
+    pub fn verbatim_lines(
+        &mut self,
+        source: &Source,
+        mode: Mode,
+        budget: &mut Budget,
+        mut visit: impl FnMut(&[u8], &mut Budget) -> Result<(), algo::Error>,
+    ) -> Result<(), algo::Error> {
+        if mode.unit == Unit::Lines && !mode.nocase && !mode.nospace && source.encoding == Encoding::Utf8 {
+            let next = ascii_lines(source.bytes, self.letters.offset(), budget, |line, budget| {
+                budget.spend(TOKEN_STEPS)?;
+                visit(line, budget)
+            })?;
+            self.letters.restart(next);
+        }
+        Ok(())
     }
 
     /// Passes over `count` symbols, or all that are left, and returns how many that was.

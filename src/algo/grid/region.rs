@@ -24,6 +24,29 @@ impl Region {
         Ok(Self { slices })
     }
 
+    /// The same where only some symbols can match. The others are skipped by every solution, and so widen nothing.
+    pub fn holding_among(
+        least: usize,
+        [a, b]: [&[u32]; 2],
+        can_match: impl Fn(u32) -> bool,
+        budget: &mut Budget,
+    ) -> Result<Self, Error> {
+        let count = |codes: &[u32]| codes.iter().filter(|&&code| can_match(code)).count();
+        let mut places = memory::with_capacity(b.len())?;
+        budget.spend((a.len() + b.len()) as u64)?;
+        places.extend((0..b.len()).filter(|&place| can_match(b[place])));
+        let (band, mut above) = (Band::holding(least, count(a), places.len()), 0);
+        let mut slices = memory::with_capacity(a.len().div_ceil(SLICE))?;
+        for rows in a.chunks(SLICE) {
+            let first = *band.crossing(above, places.len()).start();
+            above += count(rows);
+            let last = *band.crossing(above, places.len()).end();
+            let first = first.checked_sub(1).map_or(0, |before| places[before] + 1);
+            slices.push([first, places.get(last).copied().unwrap_or(b.len())]);
+        }
+        Ok(Self { slices })
+    }
+
     /// The part within `margin` columns of `blocks` or of the rectangles between them.
     pub fn near(mut self, blocks: &[Block], margin: usize) -> Self {
         let (mut started, mut ended) = (0, 0);

@@ -33,16 +33,36 @@ pub(in crate::algo) fn longest(coded: &Coded<u32>, len: usize, budget: &mut Budg
     Err(Error::MemoryLimit)
 }
 
-/// `None` if the best solutions under `penalty` are shorter than `len`.
+/// The same in one pass and with no need of the length, given a region that holds every solution of `least` symbols.
+///
+/// The penalty is too small to outweigh a symbol, and any solution longer than the one found lies in the region too.
+/// `None` if there is none so long, or if the pass would take more than `allowance` steps or more than 16 bits.
+pub(in crate::algo) fn longest_if_at_least(
+    coded: &Coded<u32>,
+    region: &Region,
+    least: usize,
+    allowance: u64,
+    budget: &mut Budget,
+) -> Result<Option<Vec<Block>>, Error> {
+    let penalty = Penalty { symbols: 1, blocks: coded.a.len() + 1 };
+    match Width::for_pass(coded.alphabet, penalty) {
+        width if pass::cost(region, coded.a.len() + coded.b.len(), width) > allowance => Ok(None),
+        Width::Bits8 => in_lanes::<u8>(coded, region, penalty, least, budget),
+        Width::Bits16 => in_lanes::<u16>(coded, region, penalty, least, budget),
+        Width::Bits32 => Ok(None),
+    }
+}
+
+/// `None` if the best solutions under `penalty` are shorter than `least`.
 fn in_lanes<L: Lane>(
     coded: &Coded<u32>,
     region: &Region,
     penalty: Penalty,
-    len: usize,
+    least: usize,
     budget: &mut Budget,
 ) -> Result<Option<Vec<Block>>, Error> {
     let Coded { a, b, .. } = coded;
-    let least_net = penalty.net(Tally { len, blocks: len.min(a.len() + b.len() - 2 * len + 1) }) as i64;
+    let least_net = penalty.net(Tally { len: least, blocks: least.min(a.len() + b.len() - 2 * least + 1) }) as i64;
     let mut pass = Pass::<L>::new(coded, region, penalty, least_net, budget)?;
     let (mut i, mut j, mut blocks) = (a.len(), b.len(), Vec::new());
     let (mut tile_stripe, mut tile, mut rightmost) = (usize::MAX, 0..0, 0);
@@ -75,5 +95,5 @@ fn in_lanes<L: Lane>(
     }
     blocks.reverse();
     let found = Tally::of(&blocks);
-    Ok((found.len == len && penalty.net(found) >= pass.net.into()).then_some(blocks))
+    Ok((found.len >= least && penalty.net(found) >= pass.net.into()).then_some(blocks))
 }

@@ -8,7 +8,7 @@ use super::penalty::PenaltySearch;
 use super::problem::{Problem, Solution};
 use super::reach::Reach;
 use super::table::Table;
-use super::{shared_symbols, short};
+use super::{diff, short};
 use crate::algo::{Block, Budget, Error, Symbol};
 
 /// Blocks up to which a chain for each count of them costs no more than the search for a penalty does.
@@ -69,24 +69,14 @@ fn solve<T: Symbol>(
         return Ok(Solution { len: short::solve(a, b, f, least, budget)?, blocks: Vec::new() });
     }
     let problem = Problem::new((a, b), f, least, with_blocks);
-    if !problem.is_short && problem.is_diff() { diff(a, b, budget) } else { by_auction(problem, budget) }
-}
-
-/// The plain LCS in the fewest blocks, found among just the symbols that both strings have.
-fn diff<T: Symbol>(a: &[T], b: &[T], budget: &mut Budget) -> Result<Solution, Error> {
-    let [a, b] = shared_symbols::shrink(a, b, budget)?;
-    let is_swapped = a.symbols.len() > b.symbols.len();
-    let (shorter, longer) = if is_swapped { (&b.symbols, &a.symbols) } else { (&a.symbols, &b.symbols) };
-    let problem = Problem { is_short: false, ..Problem::new((shorter, longer), shorter.len(), 0, true) };
-    let mut solution = by_auction(problem, budget)?;
-    for block in &mut solution.blocks {
-        let found = if is_swapped { block.swapped() } else { *block };
-        *block = Block { a: a.places[found.a], b: b.places[found.b], ..found };
+    if !problem.is_short && problem.is_diff() {
+        diff::solve(a, b, by_auction, budget)
+    } else {
+        by_auction(problem, budget)
     }
-    Ok(solution)
 }
 
-fn by_auction<T: Symbol>(problem: Problem<T>, budget: &mut Budget) -> Result<Solution, Error> {
+pub(super) fn by_auction<T: Symbol>(problem: Problem<T>, budget: &mut Budget) -> Result<Solution, Error> {
     let f = problem.f;
     let (mut reach, mut penalty) = (Reach::default(), PenaltySearch::default());
     if f == 1 {

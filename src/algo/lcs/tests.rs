@@ -2,12 +2,13 @@
 
 use fastrand::Rng;
 
+use super::choose::by_auction;
 use super::incumbent::Incumbent;
 use super::matches::{self, Match};
 use super::net_chain::Chainer;
 use super::pool::{Pool, Until};
 use super::problem::{Bounds, Problem};
-use super::{gap, lcs_blocks, plain};
+use super::{diff, gap, lcs_blocks, plain};
 use crate::algo::grid::pass::Width;
 use crate::algo::grid::penalty::{Penalty, Tally};
 use crate::algo::grid::region::Region;
@@ -29,7 +30,7 @@ fn maximal_matches(a: &[u8], b: &[u8], k: usize) -> Vec<Match> {
 }
 
 /// The best net within each pair of prefixes.
-fn nets(a: &[u8], b: &[u8], penalty: Penalty) -> Vec<Vec<i64>> {
+fn nets<T: Eq>(a: &[T], b: &[T], penalty: Penalty) -> Vec<Vec<i64>> {
     let (gain, cost) = (penalty.blocks as i64, penalty.symbols as i64);
     let (mut closed, mut open) = (vec![vec![0; b.len() + 1]; a.len() + 1], vec![-cost; b.len() + 1]);
     for i in 1..=a.len() {
@@ -165,6 +166,72 @@ fn a_traceback_and_a_diff_give_the_plain_lcs_in_the_fewest_blocks() {
         assert_eq!((checked_total(&traced, &a, &b), traced.len()), (len, fewest));
         let diff = lcs_blocks(&inputs::widened(&b), &inputs::widened(&a), usize::MAX, &mut Budget::default()).unwrap();
         assert_eq!((checked_total(&diff, &b, &a), diff.len()), (len, fewest));
+    }
+}
+
+#[test]
+fn a_diff_is_settled_in_one_pass_unless_much_has_moved() {
+    let (mut rng, mut in_one_pass) = (Rng::with_seed(38), 0);
+    for round in 0..60 {
+        // Lines, of which every third is one of a few common ones.
+        let line = |rng: &mut Rng| if rng.u8(..3) == 0 { rng.u32(..3) } else { rng.u32(..[200, 9000][round % 2]) };
+        let a: Vec<u32> = (0..rng.usize(1..900)).map(|_| line(&mut rng)).collect();
+        let mut b = a.clone();
+        for _ in 0..rng.usize(..12) {
+            let (at, added) =
+                (rng.usize(..=b.len()), (0..rng.usize(1..20)).map(|_| line(&mut rng)).collect::<Vec<_>>());
+            b.splice(at..b.len().min(at + rng.usize(..20)), added);
+        }
+        let moved = rng.usize(..=b.len().min(160));
+        b.rotate_left(moved);
+        let (a, b) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+
+        let penalty = Penalty { symbols: 1, blocks: 9999 };
+        let net = nets(&a, &b, penalty)[a.len()][b.len()] as usize;
+        let len = net.div_ceil(penalty.blocks);
+        let (found, blocks, method) = at_every_level(|budget| {
+            let solution = diff::solve(&a, &b, by_auction, budget).unwrap();
+            (solution.len, solution.blocks, budget.answered_by)
+        });
+        assert_eq!((found, checked_total(&blocks, &a, &b), blocks.len()), (len, len, len * penalty.blocks - net));
+        in_one_pass += usize::from(method == "diff");
+    }
+    assert!((15..=45).contains(&in_one_pass), "{in_one_pass} of 60");
+}
+
+#[test]
+fn a_diff_of_a_few_symbols_is_that_of_brute_force() {
+    let mut rng = Rng::with_seed(39);
+    for _ in 0..2000 {
+        let (n1, more) = (rng.usize(1..6), rng.usize(..6));
+        let (a, b) = (inputs::random(&mut rng, n1, 4), inputs::random(&mut rng, n1 + more, 4));
+        let lengths = brute::lcs_by_blocks(&a, &b, n1);
+        let fewest = lengths.iter().position(|&len| len == lengths[n1]).unwrap();
+        let blocks = diff::solve(&a, &b, by_auction, &mut Budget::default()).unwrap().blocks;
+        assert_eq!((checked_total(&blocks, &a, &b), blocks.len()), (lengths[n1], fewest), "{a:?} {b:?}");
+    }
+}
+
+#[test]
+fn a_band_among_the_symbols_that_can_match_holds_a_solution_along_its_edge() {
+    let (mut rng, budget) = (Rng::with_seed(40), &mut Budget::unlimited());
+    for round in 0..100 {
+        // One string skips its first symbols and the other its last, so the solution is as far out as it can be.
+        let (len, skipped) = (rng.usize(100..600), rng.usize(1..300));
+        let (shared, lost) = ((0..len).map(|place| 3 + place as u32), std::iter::repeat_n(2, skipped));
+        let mut scatter = |codes: Vec<u32>, filler: u32| -> Vec<u32> {
+            codes
+                .into_iter()
+                .flat_map(|code| [code, filler].into_iter().take(1 + usize::from(rng.u8(..9) == 0)))
+                .collect()
+        };
+        let early = scatter(shared.clone().chain(lost.clone().take(len - 1)).collect(), 0);
+        let late = scatter(lost.take(len - 1).chain(shared).collect(), 1);
+        let (a, b) = if round % 2 == 0 { (early, late) } else { (late, early) };
+        let region = Region::holding_among(len, [&a, &b], |code| code > 1, budget).unwrap();
+        let coded = codes::Coded { a, b, alphabet: len + 3 };
+        let blocks = traceback::longest_if_at_least(&coded, &region, len, u64::MAX, budget).unwrap();
+        assert_eq!(blocks.map(|blocks| checked_total(&blocks, &coded.a, &coded.b)), Some(len), "round {round}");
     }
 }
 

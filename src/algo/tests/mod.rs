@@ -12,7 +12,7 @@ mod limits;
 use super::{Block, Budget, alone};
 
 /// Runs `check` at each level that this CPU has. The result and the steps that it took must be the same at all.
-pub(super) fn at_every_level<R: PartialEq + std::fmt::Debug>(check: impl Fn(&mut Budget) -> R) -> R {
+pub(crate) fn at_every_level<R: PartialEq + std::fmt::Debug>(check: impl Fn(&mut Budget) -> R) -> R {
     let mut outcomes = alone::every_level().map(|(name, mut budget)| (name, (check(&mut budget), budget.spent())));
     let (best, first) = outcomes.next().unwrap();
     for (name, outcome) in outcomes {

@@ -4,11 +4,14 @@ use std::ops::Range;
 
 use crate::algo::{self, Block};
 use crate::sqlite::job::Job;
-use crate::sqlite::raw::Output;
+use crate::sqlite::raw::{Datum, Output};
 use crate::sqlite::signature::Param::{A, B, Options};
 use crate::sqlite::signature::Signature;
 use crate::sqlite::table_function::Rows;
 use crate::text::{Error, Pair, Purpose, Scope, with_symbols};
+
+/// The number of the column `a_text`, which `b_text` follows.
+const A_TEXT: usize = 5;
 
 #[derive(Default)]
 pub(super) struct Diff {
@@ -27,16 +30,6 @@ impl Diff {
             [a, _] if a.is_empty() => "added",
             _ => "replaced",
         }
-    }
-
-    /// Only this reads an input again, so a query for the numbers alone does not.
-    fn output_text(&self, job: &mut Job, input: usize, output: Output) -> Result<(), Error> {
-        if self.runs[input].is_empty() {
-            output.set("");
-            return Ok(());
-        }
-        let place = job.place(input, self.runs[input].clone())?;
-        job.output_part(input, place.bytes, output)
     }
 }
 
@@ -71,17 +64,23 @@ impl Rows for Diff {
         Ok(starts != ends)
     }
 
-    fn column(&mut self, job: &mut Job, column: usize, output: Output) -> Result<(), Error> {
+    #[inline]
+    fn ready_column(&self, column: usize) -> Option<Datum<'static>> {
         let [a, b] = &self.runs;
         match column {
-            0 => output.set(self.kind()),
-            1 => output.set(a.start + 1),
-            2 => output.set(a.len()),
-            3 => output.set(b.start + 1),
-            4 => output.set(b.len()),
-            5 => self.output_text(job, 0, output)?,
-            _ => self.output_text(job, 1, output)?,
+            0 => Some(self.kind().into()),
+            1 => Some((a.start + 1).into()),
+            2 => Some(a.len().into()),
+            3 => Some((b.start + 1).into()),
+            4 => Some(b.len().into()),
+            _ => self.runs[column - A_TEXT].is_empty().then(|| "".into()),
         }
-        Ok(())
+    }
+
+    /// Only this reads an input again, so a query for the numbers alone does not.
+    fn column(&mut self, job: &mut Job, column: usize, output: Output) -> Result<(), Error> {
+        let input = column - A_TEXT;
+        let place = job.place(input, self.runs[input].clone())?;
+        job.output_part(input, place.bytes, output)
     }
 }

@@ -150,6 +150,8 @@ impl<R: Rows> Cursor for Scan<R> {
             output.set(stored.other.unwrap_or(stored.string.value().into()));
         } else if column == 0 {
             output.set(self.ordinal);
+        } else if let Some(datum) = self.rows.ready_column(column - 1) {
+            output.set(datum);
         } else {
             // Which columns a query reads must not decide whether its later rows are refused.
             let spent = std::mem::take(&mut self.spent);

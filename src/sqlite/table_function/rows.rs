@@ -1,7 +1,7 @@
 //! What one table-valued function has to provide.
 
 use crate::sqlite::job::{Job, Workspace};
-use crate::sqlite::raw::Output;
+use crate::sqlite::raw::{Datum, Output};
 use crate::sqlite::signature::Signature;
 use crate::text::Error;
 
@@ -20,6 +20,12 @@ pub(in crate::sqlite) trait Rows: Default + 'static {
     /// Moves to the next row, the first included, or returns false if there is none.
     fn next(&mut self, job: &mut Job<Self::Workspace>) -> Result<bool, Error>;
 
+    /// The value of a column that needs no job. Where rows are cheap, setting one up would cost as much as they do.
+    fn ready_column(&self, _column: usize) -> Option<Datum<'static>> {
+        None
+    }
+
+    /// Gives any other column.
     fn column(&mut self, job: &mut Job<Self::Workspace>, column: usize, output: Output) -> Result<(), Error>;
 
     /// Whether it holds buffers that should not outlive the statement, although its arguments were short.

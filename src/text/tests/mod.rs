@@ -2,6 +2,7 @@
 
 mod characters;
 mod json;
+mod lines;
 mod pairs;
 mod positions;
 
