@@ -200,10 +200,10 @@ fn a_diff_is_settled_in_one_pass_unless_much_has_moved() {
 }
 
 #[test]
-fn a_diff_of_a_few_symbols_is_that_of_brute_force() {
+fn a_diff_of_a_few_symbols_with_many_is_that_of_brute_force() {
     let mut rng = Rng::with_seed(39);
-    for _ in 0..2000 {
-        let (n1, more) = (rng.usize(1..6), rng.usize(..6));
+    for _ in 0..300 {
+        let (n1, more) = (rng.usize(1..6), rng.usize(..400));
         let (a, b) = (inputs::random(&mut rng, n1, 4), inputs::random(&mut rng, n1 + more, 4));
         let lengths = brute::lcs_by_blocks(&a, &b, n1);
         let fewest = lengths.iter().position(|&len| len == lengths[n1]).unwrap();
