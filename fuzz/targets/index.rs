@@ -8,6 +8,9 @@ use rusqlite::{Connection, ErrorCode, Result};
 
 const ROWS: i64 = 500;
 
+/// The writes take far longer than the queries, so only one input in this many goes on to them.
+const RUNS_PER_WRITE: usize = 61;
+
 /// One batch, with every kind of item and every form of set.
 const SETUP: &str = "
     CREATE VIRTUAL TABLE t USING seg_index(path);
@@ -66,20 +69,32 @@ fn run(db: &Connection, changes: &[Change]) -> Result<()> {
         let context = [&id.to_le_bytes(), &manifest[16..24], &ROWS.to_le_bytes()].concat();
         db.execute("UPDATE t_pages SET page = ? WHERE id = ?", (changed(&page, &context, change), id))?;
     }
-    let queries = QUERIES.map(|[query, _]| total(db, query).map(drop));
-    let writes = [
-        "INSERT INTO t(t) VALUES ('integrity-check')",
-        // After a query, so many writes are indexed at once, and merged with the batch.
-        "INSERT INTO t SELECT value FROM t_rows LIMIT 260; INSERT INTO t(t) VALUES ('optimize')",
-    ];
-    for error in queries.into_iter().chain(writes.map(|sql| db.execute_batch(sql))).filter_map(Result::err) {
+    for [query, _] in QUERIES {
+        allow_damage(total(db, query).map(drop));
+    }
+    if changes.iter().map(|change| usize::from(change.1)).sum::<usize>().is_multiple_of(RUNS_PER_WRITE) {
+        write_and_rebuild(db)?;
+    }
+    db.execute_batch("ROLLBACK")
+}
+
+fn allow_damage(outcome: Result<()>) {
+    if let Err(error) = outcome {
         assert_eq!(error.sqlite_error_code(), Some(ErrorCode::DatabaseCorrupt), "{error}");
     }
+}
+
+fn write_and_rebuild(db: &Connection) -> Result<()> {
+    allow_damage(db.execute_batch("INSERT INTO t(t) VALUES ('integrity-check')"));
+    // After a query, so many writes are indexed at once, and merged with the batch.
+    allow_damage(
+        db.execute_batch("INSERT INTO t SELECT value FROM t_rows LIMIT 260; INSERT INTO t(t) VALUES ('optimize')"),
+    );
     db.execute_batch("INSERT INTO t(t) VALUES ('rebuild')")?;
     for [query, scan] in QUERIES {
         assert_eq!(total(db, query)?, total(db, scan)?, "{query}");
     }
-    db.execute_batch("ROLLBACK")
+    Ok(())
 }
 
 libfuzzer_sys::fuzz_target!(|changes: Vec<Change>| database::DB.with(|db| run(db, &changes).unwrap()));
