@@ -15,6 +15,10 @@ const SCAN: Rival = Rival::baseline("the scan");
 /// Runs of a query on a connection that has run it before.
 const WARM_RUNS: usize = 3;
 
+/// Where the index is not this many times as fast, noise would decide. So the two then take turns, so many times each.
+const CLEAR_SPEEDUP: f64 = 2.0;
+const TURNS: usize = 7;
+
 /// No query should be slower than the scan by more than this.
 const WORST_SPEEDUP: f64 = 0.8;
 
@@ -58,11 +62,17 @@ fn compare(
         for typed in queries()? {
             let db = built.open()?;
             let cold = time(&db, index, &typed)?;
-            let mut runs = (0..WARM_RUNS).map(|_| time(&db, index, &typed)).collect::<Result<Vec<_>>>()?;
-            runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-            let scan = (!settings.ours_only).then(|| time(&db, scan, &typed)).transpose()?;
-            runs.iter().chain([&cold]).try_for_each(|run| run.must_match(scan, &typed))?;
-            timed.push(Timed { typed, cold, warm: runs[WARM_RUNS / 2], scan });
+            let mut warm = (0..WARM_RUNS).map(|_| time(&db, index, &typed)).collect::<Result<Vec<_>>>()?;
+            let mut scans = Vec::from_iter((!settings.ours_only).then(|| time(&db, scan, &typed)).transpose()?);
+            if !settings.smoke && scans.first().is_some_and(|scan| scan.seconds < CLEAR_SPEEDUP * warm[0].seconds) {
+                (warm, scans) = (Vec::new(), Vec::new());
+                for _ in 0..TURNS {
+                    warm.push(time(&db, index, &typed)?);
+                    scans.push(time(&db, scan, &typed)?);
+                }
+            }
+            warm.iter().chain([&cold]).try_for_each(|run| run.must_match(scans.first().copied(), &typed))?;
+            timed.push(Timed { typed, cold, warm: median(warm).expect("it has run"), scan: median(scans) });
         }
         if settings.verbose {
             print_each(&timed);
@@ -87,6 +97,11 @@ fn compare(
 fn time(db: &Connection, sql: &str, typed: &str) -> Result<Sample> {
     let mut statement = host::prepare(db, sql, &[&typed])?;
     once(|| Ok::<Answer, _>(host::answer(&mut statement)?))
+}
+
+fn median(mut runs: Vec<Sample>) -> Option<Sample> {
+    runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+    runs.get(runs.len() / 2).copied()
 }
 
 fn print_each(timed: &[Timed]) {

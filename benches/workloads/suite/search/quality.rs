@@ -1,4 +1,4 @@
-//! Q2 and Q3: how high the wanted row ranks, by mean reciprocal rank: 1 for first, 1/2 for second, 0 if it is lost.
+//! Q2 to Q4: how high the wanted row ranks, by mean reciprocal rank: 1 for first, 1/2 for second, 0 if it is lost.
 
 use std::fs;
 
@@ -6,6 +6,7 @@ use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
 
 use super::fzf::Fzf;
+use super::lists;
 use super::typing::{self, STYLES, Typed};
 use crate::row::{Rival, Row};
 use crate::settings::Settings;
@@ -15,8 +16,8 @@ use crate::{data, host, report, units};
 const LEAD_OVER_FZF: f64 = 0.12;
 const LEAST_WITH_TYPO: f64 = 0.7;
 
-/// Both sides rank most titles first, so it takes many queries to tell them apart.
-const TITLE_QUERIES_PER_STYLE: usize = 200;
+/// Both sides rank most titles and names first, so it takes many queries to tell them apart.
+const QUERIES_PER_STYLE: usize = 200;
 
 /// What one side made of one query.
 #[derive(Clone, Copy)]
@@ -68,8 +69,22 @@ pub fn titles(settings: &Settings) -> Result<Vec<Row>> {
     };
     let title = |line: &String| Some(line.split_once(',')?.1.trim_matches('"').replace("\"\"", "\""));
     let rows: Vec<String> = table.iter().skip(1).filter_map(title).collect();
-    let queries = typing::queries(&mut Rng::with_seed(2), &rows, false, TITLE_QUERIES_PER_STYLE);
+    let queries = typing::queries(&mut Rng::with_seed(2), &rows, false, QUERIES_PER_STYLE);
     Ok(summary(settings, WHAT, &search(settings, &rows, false, queries)?))
+}
+
+pub fn commands_and_people(settings: &Settings) -> Result<Vec<Row>> {
+    let mut all = Vec::new();
+    for (what, rows, are_paths) in [("commands", lists::commands(), true), ("people's names", lists::people(), false)] {
+        if rows.is_empty() {
+            all.push(Row::skipped(what, "needs Debian's programs and changelogs"));
+            continue;
+        }
+        let queries = typing::queries(&mut Rng::with_seed(3), &rows, are_paths, QUERIES_PER_STYLE);
+        let what = format!("{} {what}", units::number(rows.len() as f64));
+        all.extend(summary(settings, &what, &search(settings, &rows, are_paths, queries)?));
+    }
+    Ok(all)
 }
 
 fn search(settings: &Settings, rows: &[String], are_paths: bool, queries: Vec<Typed>) -> Result<Vec<Outcome>> {
