@@ -82,6 +82,13 @@ impl<'a> Budget<'a> {
         if self.spent > self.checkpoint { self.check() } else { Ok(()) }
     }
 
+    /// Brings the next look at the interrupt as much nearer as `steps` would, but does not count them.
+    #[inline]
+    pub(crate) fn hasten(&mut self, steps: u64) {
+        self.next_poll = self.next_poll.saturating_sub(steps);
+        self.checkpoint = self.checkpoint.min(self.next_poll);
+    }
+
     /// The steps left.
     pub(crate) fn remaining(&self) -> u64 {
         self.limit.saturating_sub(self.spent)

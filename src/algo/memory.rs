@@ -36,7 +36,7 @@ pub(crate) fn filled<T: Copy>(len: usize, value: T, budget: &mut Budget) -> Resu
     while items.len() < len {
         let batch = BATCH.min(len - items.len());
         items.resize(items.len() + batch, value);
-        budget.spend(write_steps::<T>(batch))?;
+        spend_on_fresh::<T>(write_steps::<T>(batch), batch, budget)?;
     }
     Ok(items)
 }
@@ -49,7 +49,7 @@ pub(crate) fn mapped<T: Copy, U>(
     let mut items = with_capacity(from.len())?;
     for batch in from.chunks(BATCH) {
         items.extend(batch.iter().map(|&item| map(item)));
-        budget.spend(batch.len() as u64)?;
+        spend_on_fresh::<U>(batch.len() as u64, batch.len(), budget)?;
     }
     Ok(items)
 }
@@ -58,9 +58,22 @@ pub(crate) fn reversed<T: Copy>(from: &[T], budget: &mut Budget) -> Result<Vec<T
     let mut items = with_capacity(from.len())?;
     for batch in from.rchunks(BATCH) {
         items.extend(batch.iter().rev());
-        budget.spend(write_steps::<T>(batch.len()))?;
+        spend_on_fresh::<T>(write_steps::<T>(batch.len()), batch.len(), budget)?;
     }
     Ok(items)
+}
+
+/// Counts the `steps` that wrote `count` items to new memory.
+///
+/// Large blocks come fresh from the system, and a virtual machine may take 2 ns a byte to supply them. That is no work
+/// of the method's, but a stop must not wait for it.
+#[inline]
+pub(crate) fn spend_on_fresh<T>(steps: u64, count: usize, budget: &mut Budget) -> Result<(), Error> {
+    let bytes = count * size_of::<T>();
+    if bytes >= BATCH {
+        budget.hasten(bytes as u64);
+    }
+    budget.spend(steps)
 }
 
 fn write_steps<T>(count: usize) -> u64 {

@@ -1,6 +1,6 @@
 //! Growing and sorting vectors without aborting when memory runs out, and without going deaf to an interrupt.
 
-use crate::algo::memory::{FAR_READ_STEPS, push};
+use crate::algo::memory::{FAR_READ_STEPS, push, spend_on_fresh};
 use crate::algo::{Budget, Error};
 
 /// The most bytes handled in bulk between two reports to the budget.
@@ -26,7 +26,7 @@ pub(super) fn push_char(out: &mut Vec<u8>, ch: char) -> Result<(), Error> {
 pub(crate) fn append<T: Copy>(out: &mut Vec<T>, items: &[T], budget: &mut Budget) -> Result<(), Error> {
     out.try_reserve(items.len())?;
     for chunk in items.chunks(CHUNK / size_of::<T>()) {
-        budget.spend(bulk_steps(size_of_val(chunk)))?;
+        spend_on_fresh::<T>(bulk_steps(size_of_val(chunk)), chunk.len(), budget)?;
         out.extend_from_slice(chunk);
     }
     Ok(())

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::inputs::dna;
 use crate::algo::lcs::indep;
-use crate::algo::{Budget, Error, alone, embeds, lcs, lcs_at_least, lcs_indep, windows};
+use crate::algo::{Budget, Error, alone, embeds, lcs, lcs_at_least, lcs_indep, memory, windows};
 
 pub(super) fn steps<R>(call: impl FnOnce(&mut Budget) -> Result<R, Error>) -> u64 {
     let mut budget = Budget::default();
@@ -45,6 +45,20 @@ fn an_interrupt_stops_every_method() {
 fn a_short_call_never_asks_about_interrupts() {
     let never = || panic!("asked");
     assert_eq!(lcs(&dna(1, 300), &dna(1, 200), 4, &mut Budget::default().interrupt_when(&never)), Ok(200));
+}
+
+#[test]
+fn new_memory_is_filled_only_a_little_between_two_looks_at_the_interrupt() {
+    const MEGABYTES: usize = 16;
+    let (polls, words) = (Cell::new(0), vec![0u64; MEGABYTES << 17]);
+    let count = || polls.replace(polls.get() + 1) == usize::MAX;
+    let budget = &mut Budget::default().interrupt_when(&count);
+    memory::filled(words.len(), 0u64, budget).unwrap();
+    assert!(polls.take() >= MEGABYTES / 2 && budget.spent() < 1_100_000);
+    memory::mapped(&words, |word| word, budget).unwrap();
+    assert!(polls.take() >= MEGABYTES / 2);
+    memory::reversed(&words, budget).unwrap();
+    assert!(polls.take() >= MEGABYTES / 2);
 }
 
 #[test]
