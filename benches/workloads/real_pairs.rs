@@ -33,12 +33,20 @@ pub fn texts() -> Vec<RealPair> {
     licences.into_iter().chain([sqlite_headers()]).flatten().collect()
 }
 
-fn sqlite_headers() -> Option<RealPair> {
+/// The source of the newest SQLite that Cargo has fetched.
+pub fn sqlite_source() -> Option<Vec<u8>> {
+    fs::read(sqlite_folder()?.join("sqlite3.c")).ok()
+}
+
+fn sqlite_folder() -> Option<PathBuf> {
     let cargo = env::var_os("CARGO_HOME").map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".cargo")))?;
     let entries = |folder: PathBuf| fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
     let is_sqlite = |path: &PathBuf| path.to_string_lossy().contains("libsqlite3-sys-");
-    let newest = entries(cargo.join("registry/src")).flat_map(entries).filter(is_sqlite).max()?;
-    let pair = RealPair::read(String::new(), ["/usr/include/sqlite3.h".into(), newest.join("sqlite3/sqlite3.h")])?;
+    Some(entries(cargo.join("registry/src")).flat_map(entries).filter(is_sqlite).max()?.join("sqlite3"))
+}
+
+fn sqlite_headers() -> Option<RealPair> {
+    let pair = RealPair::read(String::new(), ["/usr/include/sqlite3.h".into(), sqlite_folder()?.join("sqlite3.h")])?;
     let version = |file| str::from_utf8(file).ok()?.split_once("#define SQLITE_VERSION ")?.1.split('"').nth(1);
     Some(RealPair { name: format!("sqlite3.h {} and {}", version(&pair.files[0])?, version(&pair.files[1])?), ..pair })
 }

@@ -12,6 +12,7 @@ use rusqlite::{ErrorCode, Statement, ToSql, params};
 use crate::host::{self, HUGE_F};
 use crate::inputs::{self, BASES};
 use crate::race::{Answer, Sample, race};
+use crate::real_pairs;
 use crate::row::{Figure, Row, Unit};
 use crate::settings::Settings;
 use crate::units::bytes;
@@ -103,18 +104,24 @@ fn run_until_stopped(statement: &mut Statement) -> Result<Instant> {
 
 pub fn refusal(settings: &Settings) -> Result<Vec<Row>> {
     let rng = &mut Rng::with_seed(42);
-    let f = settings.size(1_000_000) as i64 / 20;
+    let len = settings.size(1_000_000);
+    let f = len as i64 / 20;
     let db = host::open()?;
+    let generated = [("generated DNA", BASES), ("generated letters", b"abcdefghijklmnopqrstuvwxyz")]
+        .map(|(kind, alphabet)| (kind, [len; 2].map(|len| inputs::random(rng, alphabet, len))));
+    let source = real_pairs::sqlite_source().map(|source| {
+        let from_third = |third: usize| source[source.len() * third / 3..].iter().copied().filter(u8::is_ascii);
+        ("two parts of SQLite's source", [1, 2].map(|third| from_third(third).take(len).collect()))
+    });
     let mut rows = Vec::new();
-    for (kind, alphabet) in [("DNA", BASES), ("letters", b"abcdefghijklmnopqrstuvwxyz")] {
-        let [a, b] = [1_000_000; 2].map(|len| inputs::random(rng, alphabet, settings.size(len)));
+    for (kind, [a, b]) in generated.into_iter().chain(source) {
         let call = host::query(&db, "SELECT seg_lcs(?, ?, ?)", params![Text(&a), Text(&b), f])?;
         let ([ours], []) = race(settings, [call], [])?;
         let figure = match ours.answer {
             Answer::Refused => Figure::Value(ours.seconds),
             _ => Figure::Skipped("answered within the limits"),
         };
-        let workload = format!("Refusing `seg_lcs`: generated {kind}, {} each, f = {f}", bytes(a.len()));
+        let workload = format!("Refusing `seg_lcs`: {kind}, {} each, f = {f}", bytes(a.len()));
         rows.push(Row { figure, ..Row::at_most(&workload, ours, Unit::Seconds, None, 2.0) });
     }
     Ok(rows)

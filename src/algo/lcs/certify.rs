@@ -152,7 +152,9 @@ impl<T: Symbol> Method<T> for Certify {
         };
         let cost = listing.saturating_add(chain::cost(count, f));
         let expected = match self.matches_expected {
-            0..=chain::MAX_MATCHES => cost.max(chain::cost(self.matches_expected, f)),
+            0..=chain::MAX_MATCHES if !context.bounds.needs_too_many_matches => {
+                cost.max(chain::cost(self.matches_expected, f))
+            }
             _ => u64::MAX,
         };
         // The forecast is rough, so it may only raise the bid so far.

@@ -16,7 +16,7 @@ use super::auction::{BidContext, Method};
 use super::incumbent::Incumbent;
 use super::matches::{self, Match};
 use super::net_chain::Chainer;
-use super::planner::{self, Planner, Round};
+use super::planner::{self, Plan, Planner, Round};
 use super::pool::{Pool, Relaxation, Until, sort_matches};
 use super::problem::{Bounds, Problem, Solution};
 use super::{chain, gap, plain};
@@ -37,8 +37,8 @@ const GAP_SHARE: u64 = 16;
 #[derive(Default)]
 pub(in crate::algo) struct Corridor {
     planner: Planner,
-    /// The next round and its steps. None before the first, and once it has given up.
-    next: Option<(Round, u64)>,
+    /// None before the first round, and once it has given up.
+    next: Option<Plan>,
     has_begun: bool,
     incumbent: Incumbent,
     /// The matches that any best chain has used.
@@ -85,8 +85,7 @@ impl<T: Symbol> Method<T> for Corridor {
             return (steps <= context.remaining && problem.b.len() < u32::MAX as usize).then_some(steps);
         }
         // It seldom fails, so it bids low.
-        let &(ref round, steps) = self.next.as_ref()?;
-        (self.planner.steps_to_end(round, steps) <= context.remaining).then_some(steps / 2)
+        self.next.as_ref().filter(|plan| plan.steps_to_end <= context.remaining).map(|plan| plan.steps / 2)
     }
 
     fn advance(
@@ -97,7 +96,7 @@ impl<T: Symbol> Method<T> for Corridor {
     ) -> Result<Option<Solution>, Error> {
         self.has_begun = true;
         self.incumbent.update(problem, *bounds);
-        let round = self.next.take().map_or_else(|| Planner::first_round(problem), |(round, _)| round);
+        let round = self.next.take().map_or_else(|| Planner::first_round(problem), |plan| plan.round);
         let gathered = self.gather(problem, round, bounds, budget)?;
         self.incumbent.update(problem, *bounds);
         let is_proved = match gathered {
@@ -113,6 +112,7 @@ impl<T: Symbol> Method<T> for Corridor {
         }
         let alphabet = self.coded.as_ref().map_or(0, |coded| coded.alphabet);
         self.next = self.planner.plan(problem, *bounds, &self.incumbent, alphabet, budget)?;
+        bounds.needs_too_many_matches = self.planner.needs_too_many_matches();
         Ok(None)
     }
 }
@@ -128,7 +128,8 @@ impl Corridor {
         let Problem { a, b, .. } = problem;
         match round {
             Round::List { k, step_limit } => {
-                let listing = matches::list(problem, k, bounds.floor(), step_limit, budget)?;
+                let listing =
+                    matches::list_up_to(chain::MAX_MATCHES + 1, problem, k, bounds.floor(), step_limit, budget)?;
                 let hint = self.planner.note_listing(k, step_limit, &listing);
                 Ok(hint.map(|hint| (listing.matches, hint, Outside::Short(k - 1))))
             }

@@ -120,6 +120,18 @@ fn stride<T: Symbol>(a: &[T], b: &[T], k: usize) -> usize {
 /// Lists the matches of at least `k` symbols that a solution of `least` could use, until `listing_step_limit` steps have gone
 /// into nominated places. `a` is not longer than `b`, nor shorter than `k`.
 pub(super) fn list<T: Symbol>(
+    problem: Problem<T>,
+    k: usize,
+    least: usize,
+    listing_step_limit: u64,
+    budget: &mut Budget,
+) -> Result<Listing, Error> {
+    list_up_to(MAX_MATCHES, problem, k, least, listing_step_limit, budget)
+}
+
+/// The same, but it also stops at `most` matches.
+pub(super) fn list_up_to<T: Symbol>(
+    most: usize,
     Problem { a, b, is_short, .. }: Problem<T>,
     k: usize,
     least: usize,
@@ -129,7 +141,7 @@ pub(super) fn list<T: Symbol>(
     memory::require(if b.len() < END as usize { 16 * a.len() } else { usize::MAX })?;
     let stride = if is_short { 1 } else { stride(a, b, k) };
     let index = Index::new(a, k, stride, budget)?;
-    dispatch!(budget.level, simd => index.scan(simd, b, least, listing_step_limit, budget))
+    dispatch!(budget.level, simd => index.scan(simd, b, least, listing_step_limit, most, budget))
 }
 
 /// The hashes of each `k` symbols in a row. Their high bits are the well-mixed ones.
@@ -247,6 +259,7 @@ impl<'a, T: Symbol> Index<'a, T> {
         b: &[T],
         least: usize,
         listing_step_limit: u64,
+        most: usize,
         budget: &mut Budget,
     ) -> Result<Listing, Error> {
         let mut listing = Listing { matches: Vec::new(), complete: false, candidate_steps: 0 };
@@ -286,7 +299,7 @@ impl<'a, T: Symbol> Index<'a, T> {
                     }
                     budget.spend(hit)?;
                     listing.candidate_steps += hit + u64::from(found.len) / T::LANES as u64;
-                    if listing.candidate_steps > listing_step_limit || listing.matches.len() == MAX_MATCHES {
+                    if listing.candidate_steps > listing_step_limit || listing.matches.len() == most {
                         return Ok(listing);
                     }
                     place = self.links[place as usize][0];

@@ -40,6 +40,9 @@ const LEAST_STEP_LIMIT: u64 = 100_000;
 /// A listing that runs over is cut off at this part of the cost of the round that it was to save.
 const LISTING_SHARE: u64 = 8;
 
+/// A round of exploring that takes this many times as long as the first listing is a sign of too thin a pool.
+const COSTLY_EXPLORATION: u64 = 16;
+
 pub(super) enum Round {
     /// List the matches of at least `k` symbols, with at most so many steps for candidates.
     List {
@@ -49,6 +52,19 @@ pub(super) enum Round {
     /// Find the plain LCS, which is the only bound where the penalty is 0.
     Plain,
     Pass(PassPlan),
+}
+
+/// The next round, its steps, and those that must be left for it to be worth starting.
+pub(super) struct Plan {
+    pub round: Round,
+    pub steps: u64,
+    pub steps_to_end: u64,
+}
+
+impl Plan {
+    fn new(round: Round, steps: u64) -> Self {
+        Self { round, steps, steps_to_end: steps }
+    }
 }
 
 /// See [`Request`](crate::algo::grid::slack::Request).
@@ -79,6 +95,10 @@ pub(super) struct Planner {
     listed: Option<(usize, [usize; 2])>,
     /// The least length and the step limit of the last listing that ran over.
     overrun: Option<(usize, u64)>,
+    /// The greatest least length that has given more matches than a pool holds, or 0.
+    overfull_k: usize,
+    /// The most diagonals that the band has had since `overfull_k` was last forgotten.
+    widest_band: usize,
     explorations: u32,
     proofs: u32,
     /// Full passes that lacked nothing but slack. Each quadruples the next one's pool.
@@ -87,6 +107,11 @@ pub(super) struct Planner {
 
 pub(super) fn had_nearly_best_penalty(relaxation: &Relaxation, f: usize) -> bool {
     relaxation.bound_at_hint <= relaxation.bound(f) + 2 + f / BLOCKS_PER_SYMBOL_MISSED
+}
+
+/// The greatest least length at which a listing may be a proof. The slope may yet turn out half as steep again.
+fn sparsest_proof(slope: Penalty) -> usize {
+    slope.symbols / slope.blocks * 3 / 2 + 1
 }
 
 impl Planner {
@@ -104,15 +129,6 @@ impl Planner {
         }
     }
 
-    /// The steps to set aside for `round`. A first full pass often needs a second, but is cheaper than its forecast.
-    pub fn steps_to_end(&self, round: &Round, steps: u64) -> u64 {
-        if matches!(round, Round::Pass(PassPlan { is_proof: true, .. })) && self.proofs == 0 {
-            steps + steps / 2
-        } else {
-            steps
-        }
-    }
-
     pub fn may_need_pass(&self) -> bool {
         self.slope.is_some()
     }
@@ -125,7 +141,10 @@ impl Planner {
     pub fn note_listing(&mut self, k: usize, step_limit: u64, listing: &Listing) -> Option<Penalty> {
         let affordable = (step_limit / POOLED_STEPS).saturating_mul(LISTING_SHARE).min(chain::MAX_MATCHES as u64);
         if listing.matches.len() as u64 > affordable || !listing.complete {
-            self.overrun = Some((k, if listing.matches.len() > chain::MAX_MATCHES { u64::MAX } else { step_limit }));
+            self.overrun = Some((k, step_limit));
+            if listing.matches.len() > chain::MAX_MATCHES {
+                self.overfull_k = self.overfull_k.max(k);
+            }
             return None;
         }
         let longer = listing.matches.iter().filter(|found| found.len as usize > k).count();
@@ -136,6 +155,14 @@ impl Planner {
 
     pub fn note_pass(&mut self, is_proof: bool) {
         *(if is_proof { &mut self.proofs } else { &mut self.explorations }) += 1;
+    }
+
+    /// Only the matches in the band are listed, so in one half as wide they may no longer be too many.
+    fn note_band(&mut self, diagonals: usize) {
+        if diagonals < self.widest_band / 2 {
+            (self.overfull_k, self.widest_band) = (0, 0);
+        }
+        self.widest_band = self.widest_band.max(diagonals);
     }
 
     fn has_made_pass(&self) -> bool {
@@ -173,7 +200,7 @@ impl Planner {
         self.slope = Some(slope);
     }
 
-    /// The cheapest round that is likely to help, and its steps.
+    /// The cheapest round that is likely to help.
     pub fn plan<T: Symbol>(
         &mut self,
         problem: Problem<T>,
@@ -181,16 +208,17 @@ impl Planner {
         incumbent: &Incumbent,
         alphabet: usize,
         budget: &mut Budget,
-    ) -> Result<Option<(Round, u64)>, Error> {
+    ) -> Result<Option<Plan>, Error> {
         let (n1, n2) = (problem.a.len(), problem.b.len());
         if self.proofs >= MOST_PROOFS {
             return Ok(None);
         }
+        self.note_band(n1 + n2 - 2 * bounds.floor());
         let Some(slope) = self.slope else {
             // Repeats make far more matches than chance would. Any pool will do for a start.
             let (k, step_limit) = self.overrun.expect("the first round gave no pool");
             let (round, steps) = (Round::List { k: n1.min(2 * k), step_limit }, Self::first_steps(problem));
-            return Ok((k < n1).then_some((round, steps)));
+            return Ok((k < n1).then_some(Plan::new(round, steps)));
         };
         let (penalty, width) = self.pass_penalty(slope, alphabet);
         let mut region = Region::holding(bounds.floor(), n1, n2, budget)?;
@@ -203,9 +231,20 @@ impl Planner {
             }
         }
         if is_proof && self.had_blocks_to_spare && !bounds.knows_plain {
-            return Ok(Some((Round::Plain, plain::cost(n1, n2, bounds.floor()))));
+            // Unless `f` is sure to be enough for the plain LCS, a pass nearly always has to follow.
+            let plain = plain::cost(n1, n2, bounds.floor());
+            let after = if problem.f >= problem.blocks_at_most(bounds.lower) { 0 } else { steps };
+            return Ok(Some(Plan { round: Round::Plain, steps: plain, steps_to_end: plain.saturating_add(after) }));
         }
-        if let Some(listing) = self.listing_instead(problem, slope, steps) {
+        // A first full pass often needs a second, but is cheaper than its forecast.
+        let steps_to_end = if is_proof && self.proofs == 0 { steps + steps / 2 } else { steps };
+        let needs_more_matches = match is_proof {
+            true => steps_to_end > budget.remaining() && !self.needs_too_many_matches(),
+            false => steps > COSTLY_EXPLORATION * Self::first_steps(problem),
+        };
+        let pass_steps = steps.min(budget.remaining());
+        let denser = || self.denser_listing(problem, slope, pass_steps).filter(|_| needs_more_matches);
+        if let Some(listing) = self.listing_instead(problem, slope, pass_steps).or_else(denser) {
             return Ok(Some(listing));
         }
         // The pool may cost half as much as the pass.
@@ -213,7 +252,16 @@ impl Planner {
         let quota = (quota << (2 * self.near_misses)).min(chain::MAX_MATCHES / 2);
         // Once the penalty is known, the slack that is called for is the gap, and a proof needs all of it.
         let uncut_slack = if self.is_gap_real { ((self.gap + 1) * penalty.blocks) as i64 } else { 0 };
-        Ok(Some((Round::Pass(PassPlan { is_proof, region, penalty, quota, uncut_slack, width }), steps)))
+        let round = Round::Pass(PassPlan { is_proof, region, penalty, quota, uncut_slack, width });
+        Ok(Some(Plan { round, steps, steps_to_end }))
+    }
+
+    /// Whether every listing that could be a proof is known to be too long for a pool.
+    pub fn needs_too_many_matches(&self) -> bool {
+        let is_densest = self.listed.is_some_and(|(k, _)| k <= self.overfull_k + 1);
+        self.overfull_k > 0
+            && (is_densest
+                || self.has_made_pass() && self.slope.is_some_and(|slope| sparsest_proof(slope) <= self.overfull_k))
     }
 
     /// Whether exploring on could lead to a proof within the budget. If not, the call is best refused now.
@@ -226,9 +274,8 @@ impl Planner {
     ) -> Result<bool, Error> {
         let (Problem { a, b, .. }, Some(hoped)) = (problem, self.hoped) else { return Ok(true) };
         let steps = pass::cost(&Region::holding(hoped, a.len(), b.len(), budget)?, a.len() + b.len(), width);
-        // The slope may yet turn out half as steep again, and a listing do.
-        let k = slope.symbols / slope.blocks * 3 / 2 + 1;
-        Ok(steps <= budget.remaining() || matches::chance_count(a, b, k) <= chain::MAX_MATCHES as f64)
+        let is_few = matches::chance_count(a, b, sparsest_proof(slope)) <= chain::MAX_MATCHES as f64;
+        Ok(steps <= budget.remaining() || is_few && !self.needs_too_many_matches())
     }
 
     /// The penalty nearest to `slope` that narrow lanes hold, along with the slack that the last pool called for.
@@ -246,14 +293,14 @@ impl Planner {
     }
 
     /// A listing that is likely to do for less what a pass of `pass_steps` would.
-    fn listing_instead<T: Symbol>(&self, problem: Problem<T>, slope: Penalty, pass_steps: u64) -> Option<(Round, u64)> {
+    fn listing_instead<T: Symbol>(&self, problem: Problem<T>, slope: Penalty, pass_steps: u64) -> Option<Plan> {
         let (Problem { a, b, .. }, (listed, [count, longer])) = (problem, self.listed?);
         // A block of `slope - gap` symbols or fewer cannot close the gap. A guessed slope gets a fifth to spare.
         let whole = slope.symbols / slope.blocks;
         let k =
             (if self.has_made_pass() { whole } else { whole - whole / 5 } + 1).saturating_sub(self.gap).min(listed - 1);
         let step_limit = pass_steps / LISTING_SHARE;
-        if k == 0 || self.overrun.is_some_and(|(short, limit)| k <= short && step_limit / 4 <= limit) {
+        if k <= self.sure_to_run_over(step_limit) {
             return None;
         }
         // The trend is only trusted for a few lengths: chance matches are counted apart, and repeats thin out slowly.
@@ -261,6 +308,21 @@ impl Planner {
         let by_trend = (k..listed).take(8).fold(count as f64, |count, _| count * growth);
         let expected = by_trend.max(matches::chance_count(a, b, k));
         let steps = matches::scan_cost(a.len(), b.len()).saturating_add((expected * POOLED_STEPS as f64) as u64);
-        (steps < pass_steps && expected <= chain::MAX_MATCHES as f64).then_some((Round::List { k, step_limit }, steps))
+        (steps < pass_steps && expected <= chain::MAX_MATCHES as f64)
+            .then_some(Plan::new(Round::List { k, step_limit }, steps))
+    }
+
+    /// Where repeats have made a listing run over, chance says little of how many matches there are. This one lies
+    /// halfway between the last that was complete and those that cannot be, or lower if a proof is known to need that.
+    fn denser_listing<T: Symbol>(&self, problem: Problem<T>, slope: Penalty, pass_steps: u64) -> Option<Plan> {
+        let ((listed, _), step_limit) = (self.listed.filter(|_| self.overrun.is_some())?, pass_steps / LISTING_SHARE);
+        let over = self.sure_to_run_over(step_limit);
+        let k = over.midpoint(listed).min(if self.has_made_pass() { sparsest_proof(slope) } else { usize::MAX });
+        (over < k).then(|| Plan::new(Round::List { k, step_limit }, Self::first_steps(problem)))
+    }
+
+    /// The least length up to which a listing with about this step limit is known to run over, or 0.
+    fn sure_to_run_over(&self, step_limit: u64) -> usize {
+        self.overrun.filter(|&(_, limit)| step_limit / 4 <= limit).map_or(0, |(k, _)| k).max(self.overfull_k)
     }
 }

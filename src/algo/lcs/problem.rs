@@ -73,12 +73,20 @@ pub(in crate::algo) struct Bounds {
     pub upper: usize,
     /// Whether `upper` is already at most the plain LCS.
     pub knows_plain: bool,
+    /// Whether a proof from listed matches is likely to take more of them than can be chained.
+    pub needs_too_many_matches: bool,
     cutoff: usize,
 }
 
 impl Bounds {
     pub fn new<T>(problem: Problem<T>) -> Self {
-        Self { lower: 0, upper: problem.a.len(), knows_plain: false, cutoff: problem.least }
+        Self {
+            lower: 0,
+            upper: problem.a.len(),
+            knows_plain: false,
+            needs_too_many_matches: false,
+            cutoff: problem.least,
+        }
     }
 
     /// Shorter solutions are of no interest, so the methods keep to the band that holds the others.

@@ -4,11 +4,12 @@ use fastrand::Rng;
 
 use super::choose::by_auction;
 use super::incumbent::Incumbent;
-use super::matches::{self, Match};
+use super::matches::{self, Listing, Match};
 use super::net_chain::Chainer;
+use super::planner::{Planner, Round};
 use super::pool::{Pool, Until};
 use super::problem::{Bounds, Problem};
-use super::{diff, gap, lcs_blocks, plain};
+use super::{chain, diff, gap, lcs_blocks, plain};
 use crate::algo::grid::pass::Width;
 use crate::algo::grid::penalty::{Penalty, Tally};
 use crate::algo::grid::region::Region;
@@ -248,7 +249,43 @@ fn a_listing_from_a_sparse_index_has_each_long_match_once() {
         let listed =
             at_every_level(|budget| spelled(matches::list(problem, k, least, u64::MAX, budget).unwrap().matches));
         assert!(listed == spelled(right), "{a:?} {b:?} {k} {least}");
+        let most = rng.usize(1..20);
+        let cut = matches::list_up_to(most, problem, k, least, u64::MAX, &mut Budget::unlimited()).unwrap();
+        assert_eq!((cut.matches.len(), cut.complete), (most.min(listed.len()), listed.len() < most));
     }
+}
+
+/// The listings are those of source code, whose indents match far more often than chance would have it.
+#[test]
+fn listings_close_in_on_the_densest_that_a_pool_holds() {
+    const DENSEST: usize = 41;
+    let (a, b, budget) = (inputs::dna(1, 2_000_000), inputs::dna(2, 2_000_000), &mut Budget::default());
+    let (problem, mut planner, incumbent) =
+        (Problem::new((&a, &b), 300, 0, false), Planner::default(), Incumbent::default());
+    let listing = |k: usize| {
+        let (count, complete) = if k < DENSEST { (chain::MAX_MATCHES + 1, false) } else { (1000, true) };
+        Listing { matches: vec![Match { a: 0, b: 0, len: k as u32 }; count], complete, candidate_steps: 0 }
+    };
+    let (mut bounds, mut lengths) = (Bounds::new(problem), Vec::new());
+    let mut round = Planner::first_round(problem);
+    while let Round::List { k, step_limit } = round {
+        lengths.push(k);
+        assert!(lengths.len() < 12 && !planner.needs_too_many_matches(), "{lengths:?}");
+        if let Some(hint) = planner.note_listing(k, step_limit, &listing(k)) {
+            let (matches, sides) = (vec![Match { a: 0, b: 0, len: 1 }], [a.len(), b.len()]);
+            let (mut pool, chainer) =
+                (Pool::new(matches, &[], sides, budget).unwrap(), &mut Chainer::new(a.len(), budget).unwrap());
+            let found = &mut Incumbent::default();
+            found.update(problem, bounds);
+            let relaxation = pool.relax(hint, Until::LowestBound, chainer, found, budget).unwrap();
+            planner.note_pool(hint, &relaxation, problem.f, found, false);
+        }
+        round = planner.plan(problem, bounds, &incumbent, 4, budget).unwrap().unwrap().round;
+    }
+    assert!(lengths.contains(&DENSEST) && planner.needs_too_many_matches(), "{lengths:?}");
+    bounds.found(a.len() * 3 / 4);
+    planner.plan(problem, bounds, &incumbent, 4, budget).unwrap();
+    assert!(!planner.needs_too_many_matches(), "a narrower band has fewer matches");
 }
 
 #[test]
