@@ -74,6 +74,9 @@ pub fn titles(settings: &Settings) -> Result<Vec<Row>> {
 }
 
 pub fn commands_and_people(settings: &Settings) -> Result<Vec<Row>> {
+    if settings.smoke {
+        return Ok(vec![Row::skipped("commands and people's names", "the lists differ from machine to machine")]);
+    }
     let mut all = Vec::new();
     for (what, rows, are_paths) in [("commands", lists::commands(), true), ("people's names", lists::people(), false)] {
         if rows.is_empty() {

@@ -33,6 +33,11 @@ struct Recalled<'a> {
     extension: Option<&'a str>,
 }
 
+/// One capital left in a query would make its case count.
+fn small(ch: char) -> char {
+    ch.to_lowercase().next().unwrap_or(ch)
+}
+
 /// The words in lower case, split at camel humps too.
 fn words_of(text: &str) -> Vec<String> {
     let (mut spaced, mut was_lower) = (String::new(), false);
@@ -40,7 +45,7 @@ fn words_of(text: &str) -> Vec<String> {
         if was_lower && ch.is_uppercase() {
             spaced.push(' ');
         }
-        spaced.push(ch.to_ascii_lowercase());
+        spaced.push(small(ch));
         was_lower = ch.is_lowercase();
     }
     spaced.split(|ch: char| !ch.is_alphanumeric()).filter(|word| !word.is_empty()).map(String::from).collect()
@@ -65,7 +70,7 @@ fn type_in_style(rng: &mut Rng, style: &str, row: Recalled) -> Option<String> {
     let mut prefixes =
         |words: &[String]| -> String { words.iter().flat_map(|word| word.chars().take(rng.usize(3..=5))).collect() };
     let query = match style {
-        "name" => name.chars().take(rng.usize(6..=24)).collect::<String>().to_ascii_lowercase(),
+        "name" => name.chars().take(rng.usize(6..=24)).map(small).collect(),
         "glued" => words.concat(),
         "prefixes" => prefixes(&words),
         "initials" => words.iter().filter_map(|word| word.chars().next()).collect(),
