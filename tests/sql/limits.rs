@@ -103,14 +103,16 @@ fn a_cutoff_skips_work() {
 fn check_first_window_comes_early(len: usize) {
     let pat = dna(2, 1000);
     let text = format!("_{pat}{}", dna(1, len));
+    // Copying the text takes under two ticks for each megabyte, and searching it over a thousand.
+    let ticks = 3 * len / 1_000_000 + 5;
     for options in ["", "nocase"] {
         let inputs = [text.as_str().into(), pat.as_str().into(), options.into()];
         let windows = "SELECT text_pos, text_len FROM seg_matches(?1, ?2, 200, ?3)";
         for first in ["LIMIT 1", "ORDER BY ordinal LIMIT 1"] {
-            let found = within(len / 2_000_000 + 5, &format!("{windows} {first}"), &inputs);
+            let found = within(ticks, &format!("{windows} {first}"), &inputs);
             assert_eq!(found, Some(vec![vec![2.into(), 1000.into()]]), "{options} {first}");
         }
-        assert_eq!(within(len / 2_000_000 + 5, windows, &inputs), None, "{options}");
+        assert_eq!(within(ticks, windows, &inputs), None, "{options}");
     }
 }
 
