@@ -88,6 +88,22 @@ impl Query {
         Ok(Some(price))
     }
 
+    /// Lowers the `points` of each term to those that it has in `field`, which `place` other fields come before.
+    pub fn lower_points(
+        &mut self,
+        field: &[Letter],
+        place: u32,
+        points: &mut [Option<u32>],
+        budget: &mut Budget,
+    ) -> Result<(), Error> {
+        for ((letters, _), least) in self.terms.iter().zip(points) {
+            let term = Term::new(&self.letters[letters.clone()], self.rules);
+            let own = self.table.cheapest::<false>(&term, field, budget)?.map(|points| points + place);
+            *least = own.into_iter().chain(*least).min();
+        }
+        Ok(())
+    }
+
     /// The pieces that have that price, term by term. Those of two terms may overlap.
     pub fn pieces(&mut self, text: &[Letter], budget: &mut Budget) -> Result<Option<Vec<Range<usize>>>, Error> {
         self.require_steps(text.len(), budget)?;

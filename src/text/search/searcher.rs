@@ -49,6 +49,24 @@ impl Searcher {
         Ok(self.query.price(letters, budget)?.map_or(0.0, prices::score))
     }
 
+    /// The value of `seg_score` under `json` on an array of these fields, where `None` is NULL. With one field it is the
+    /// plain score of that field.
+    pub(crate) fn score_fields(&mut self, fields: &[Option<Value>], budget: &mut Budget) -> Result<f64, Error> {
+        if self.query.is_blank() {
+            return Ok(prices::score(0));
+        }
+        let mut points = memory::filled(self.query.terms().count(), None, budget)?;
+        let mut lengths = None;
+        for (place, field) in fields.iter().enumerate() {
+            let Some(field) = field else { continue };
+            let letters = self.reader.read(*field, budget)?;
+            lengths.get_or_insert(prices::of_lengths(crate::algo::score::name_len(letters), letters.len()));
+            self.query.lower_points(letters, place as u32, &mut points, budget)?;
+        }
+        let points: Option<u64> = points.into_iter().map(|points| points.map(u64::from)).sum();
+        Ok(points.zip(lengths).map_or(0.0, |(points, lengths)| prices::score(prices::POINT * points + lengths)))
+    }
+
     /// The bytes of the pieces that gave the score, from left to right, with those that touch made one. `None` if the
     /// text does not match.
     pub(crate) fn pieces(&mut self, text: Value, budget: &mut Budget) -> Result<Option<Vec<Range<usize>>>, Error> {
