@@ -76,3 +76,8 @@ fn a_file_that_cannot_be_read_is_an_error_and_not_an_empty_answer() {
         assert!(transcript.errors.contains(&format!("cannot read the {parameter}")), "{}", transcript.errors);
     }
 }
+
+#[test]
+fn the_samples_give_products() {
+    assert_eq!(Shell::recipe("primers.sql", &[]).clean(), "chr1|+|36|360|325|0\nchr2|-|56|225|170|1\n");
+}

@@ -13,7 +13,7 @@ pub use db::{Db, Failure, check, library, load};
 pub use inputs::{HUGE, dna, random_text, rounds, utf16};
 pub use long_calls::{LONG_CALLS, LongCall};
 pub use process::{repository, run_tests};
-pub use shell::{SIMD_LEVELS, Shell, quote};
+pub use shell::{SIMD_LEVELS, Shell, Transcript, quote};
 pub use value::{Row, Value, render};
 
 #[cfg(all(target_os = "linux", target_env = "gnu"))]

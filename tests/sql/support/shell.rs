@@ -20,6 +20,8 @@ pub struct Shell(Command);
 pub struct Transcript {
     pub out: String,
     pub errors: String,
+    /// Whether the exit status was 0.
+    pub succeeded: bool,
 }
 
 fn program() -> OsString {
@@ -44,6 +46,24 @@ impl Shell {
         shell
     }
 
+    /// Adds `-cmd COMMAND` to the command line.
+    pub fn command(mut self, command: &str) -> Self {
+        self.0.args(["-cmd", command]);
+        self
+    }
+
+    /// Runs `sql/NAME` with parameters such as `(":genome", "my genome.fa")` on the command line, as the manual does.
+    /// A table that the recipe would draw as a box comes as lines of `a|b|c`, without its headings.
+    #[track_caller]
+    pub fn recipe(name: &str, parameters: &[(&str, &str)]) -> Transcript {
+        let script = std::fs::read_to_string(repository().join("sql").join(name)).unwrap();
+        let lines = script.lines().map(|line| if line.starts_with(".mode box") { ".mode list" } else { line });
+        let set = |shell: Self, (name, value): &(&str, &str)| {
+            shell.command(&format!(".param set {name} \"{}\"", value.replace('\\', "\\\\").replace('"', "\\\"")))
+        };
+        parameters.iter().fold(Self::new(), set).try_file(&lines.map(|line| format!("{line}\n")).collect::<String>())
+    }
+
     /// Starts `script` as a user would from a file, but with `./libsegsub` standing for the library under test.
     fn start_file(mut self, script: &str) -> Child {
         let mut input = tempfile::tempfile().unwrap();
@@ -66,8 +86,10 @@ impl Shell {
     pub fn finish(child: Child) -> Transcript {
         let output = child.wait_with_output().unwrap();
         let [out, errors] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        // The shell for Windows ends its lines with CRLF.
+        let [out, errors] = [out, errors].map(|text| if cfg!(windows) { text.replace("\r\n", "\n") } else { text });
         assert!(output.status.code().is_some(), "the shell died: {}\n{out}\n{errors}", output.status);
-        Transcript { out, errors }
+        Transcript { out, errors, succeeded: output.status.success() }
     }
 
     /// The output of a script that must run without an error.
@@ -79,15 +101,31 @@ impl Shell {
     /// The same for a script that loads the library itself.
     #[track_caller]
     pub fn run_file(self, script: &str) -> String {
-        Self::finish(self.start_file(script)).clean()
+        self.try_file(script).clean()
+    }
+
+    /// Runs a script that loads the library itself, and that may fail.
+    #[track_caller]
+    pub fn try_file(self, script: &str) -> Transcript {
+        Self::finish(self.start_file(script))
     }
 }
 
 impl Transcript {
+    /// The output of a run that must have had no error.
     #[track_caller]
-    fn clean(self) -> String {
+    pub fn clean(self) -> String {
         assert_eq!(self.errors, "", "after printing {:.2000}", self.out);
         self.out
+    }
+
+    /// Asserts that the run ended with a failing status, printed no result, and said each of `words`.
+    #[track_caller]
+    pub fn refused(&self, words: &[&str]) {
+        assert!(!self.succeeded && self.out.is_empty(), "printed {:.2000}{}", self.out, self.errors);
+        for word in words {
+            assert!(self.errors.contains(word), "no {word} in {}", self.errors);
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! The scripts under `sql/`. The manual's test holds each recipe to the output that it shows.
 
+mod parameters;
+
 use std::fs;
 
 use crate::support::{Shell, repository};
