@@ -3,10 +3,11 @@
 //! Each key has one word, in which a *group* of 64 rows sets its bits. When a group is complete the words that it
 //! touched are put aside, and at the end they are sorted by key. So a gram costs one `or`, and no list grows.
 
+use super::FORMAT;
 use super::bitmap::{self, BATCH_ROWS};
 use super::error::Result;
 use super::features::Features;
-use super::keys::{COLUMNS, KEYS, Key, ROWIDS};
+use super::keys::{self, BYTE_ARRAYS, KEYS_PER_COLUMN, Key, ROWIDS};
 use super::manifest::Batch;
 use super::page::{PageWriter, Sink};
 use super::rowids::Rowids;
@@ -20,7 +21,8 @@ const WORDS_PER_ROW: usize = 96;
 pub(super) struct Builder {
     features: Features,
     rowids: Vec<i64>,
-    columns: [Vec<u8>; COLUMNS.len()],
+    /// For each column of the table, its [`BYTE_ARRAYS`].
+    arrays: Vec<[Vec<u8>; BYTE_ARRAYS.len()]>,
     /// For each key, its bits in the open group.
     open: Vec<u64>,
     /// The first `touched_len` are the keys whose open word is not zero.
@@ -32,13 +34,14 @@ pub(super) struct Builder {
 }
 
 impl Builder {
-    pub fn new(budget: &mut Budget) -> Result<Self> {
+    pub fn new(columns: usize, budget: &mut Budget) -> Result<Self> {
+        let keys = columns * KEYS_PER_COLUMN as usize;
         Ok(Self {
             features: Features::default(),
             rowids: Vec::new(),
-            columns: Default::default(),
-            open: memory::filled(KEYS as usize, 0, budget)?,
-            touched: memory::filled(KEYS as usize + 1, 0, budget)?,
+            arrays: vec![Default::default(); columns],
+            open: memory::filled(keys, 0, budget)?,
+            touched: memory::filled(keys + 1, 0, budget)?,
             touched_len: 0,
             groups: Vec::new(),
             words: 0,
@@ -58,21 +61,24 @@ impl Builder {
     }
 
     /// Rows come in the order of their rowids.
-    pub fn add(&mut self, rowid: i64, row: Row, budget: &mut Budget) -> Result<()> {
+    pub fn add(&mut self, rowid: i64, row: &[Row], budget: &mut Budget) -> Result<()> {
         debug_assert!(!self.is_full() && self.last_rowid() < Some(rowid));
-        self.features.read(row, budget)?;
         let bit = 1 << (self.rowids.len() % 64);
-        let (open, touched, mut len) = (&mut self.open[..], &mut self.touched[..], self.touched_len);
-        for &key in &self.features.keys {
-            let word = &mut open[key as usize];
-            touched[len] = key;
-            len += usize::from(*word == 0);
-            *word |= bit;
-        }
-        self.touched_len = len;
-        budget.spend(2 * self.features.keys.len() as u64)?;
-        for (column, &byte) in self.columns.iter_mut().zip(&self.features.columns) {
-            memory::push(column, byte)?;
+        for (column, (&value, arrays)) in row.iter().zip(&mut self.arrays).enumerate() {
+            self.features.read(value, budget)?;
+            let first_key = column as Key * KEYS_PER_COLUMN;
+            let (open, touched, mut len) = (&mut self.open[..], &mut self.touched[..], self.touched_len);
+            for &key in &self.features.keys {
+                let word = &mut open[(first_key + key) as usize];
+                touched[len] = first_key + key;
+                len += usize::from(*word == 0);
+                *word |= bit;
+            }
+            self.touched_len = len;
+            budget.spend(2 * self.features.keys.len() as u64)?;
+            for (array, &byte) in arrays.iter_mut().zip(&self.features.bytes) {
+                memory::push(array, byte)?;
+            }
         }
         memory::push(&mut self.rowids, rowid)?;
         if self.rowids.len().is_multiple_of(64) { self.close_group(budget) } else { Ok(()) }
@@ -89,29 +95,40 @@ impl Builder {
     /// Writes out the rows, of which there must be some, and is then ready for more.
     pub fn finish(&mut self, number: i64, stamp: i64, sink: Sink, budget: &mut Budget) -> Result<Batch> {
         self.close_group(budget)?;
-        let batch = Batch { number, stamp, rows: self.rowids.len(), weight: self.weight() };
+        let (rows, weight, columns) = (self.rowids.len(), self.weight(), self.arrays.len());
+        let batch = Batch { number, stamp, rows, weight, format: FORMAT, columns };
         let mut pages = PageWriter::new(batch, sink);
         let mut item = Vec::new();
         Rowids::encode(&self.rowids, &mut item)?;
         pages.add(ROWIDS, &item)?;
         self.rowids.clear();
-        for (key, column) in COLUMNS.into_iter().zip(&mut self.columns) {
-            if column.iter().any(|&byte| byte != 0) {
-                pages.add(key, column)?;
-            }
-            column.clear();
-        }
 
         let (indexes, words) = self.sort_by_key(budget)?;
+        let arrays =
+            self.arrays.iter_mut().enumerate().flat_map(|(column, arrays)| {
+                BYTE_ARRAYS.map(|key| keys::in_column(key, column)).into_iter().zip(arrays)
+            });
+        let mut arrays = arrays.peekable();
+        let mut add_arrays_before = |end: Key, pages: &mut PageWriter| -> Result<()> {
+            while let Some((key, array)) = arrays.next_if(|&(key, _)| key < end) {
+                if array.iter().any(|&byte| byte != 0) {
+                    pages.add(key, array)?;
+                }
+                array.clear();
+            }
+            Ok(())
+        };
         let mut start = 0;
-        for (key, &end) in (0..KEYS).zip(&self.touched) {
+        for (key, &end) in (0..batch.end_key()).zip(&self.touched) {
             let range = std::mem::replace(&mut start, end as usize)..end as usize;
             if !range.is_empty() {
                 budget.spend(20 * range.len() as u64)?;
+                add_arrays_before(key, &mut pages)?;
                 bitmap::encode(&indexes[range.clone()], &words[range], batch.rows, &mut item)?;
                 pages.add(key, &item)?;
             }
         }
+        add_arrays_before(batch.end_key(), &mut pages)?;
         pages.finish().map(|()| batch)
     }
 

@@ -16,13 +16,13 @@ const CACHE_BYTES: usize = 64 << 20;
 const ENTRY_BYTES: usize = 2 * size_of::<((i64, Key), Entry)>() + 16;
 
 pub(super) enum Item {
-    /// An empty set, or a column of zeros.
+    /// An empty set, or an array of zeros.
     Absent,
     Tiles(Vec<Tile>),
     /// A set as it is stored, which is far smaller than its tiles.
     Sparse(Vec<u8>),
     /// A byte for each slot, padded to whole tiles.
-    Column(Vec<u8>),
+    Bytes(Vec<u8>),
     Rowids(Rowids),
 }
 
@@ -37,7 +37,7 @@ impl Entry {
             + match &self.item {
                 Item::Absent => 0,
                 Item::Tiles(tiles) => size_of_val(&tiles[..]),
-                Item::Sparse(bytes) | Item::Column(bytes) => bytes.len(),
+                Item::Sparse(bytes) | Item::Bytes(bytes) => bytes.len(),
                 Item::Rowids(rowids) => rowids.heap_bytes(),
             }
     }
@@ -135,7 +135,7 @@ mod tests {
         let found = keys.filter(|&key| {
             let found = cache.touch(7, key);
             if !found {
-                cache.insert(7, key, Item::Column(vec![0; 1000 - ENTRY_BYTES])).unwrap();
+                cache.insert(7, key, Item::Bytes(vec![0; 1000 - ENTRY_BYTES])).unwrap();
             }
             cache.trim();
             assert!(cache.bytes <= cache.limit && cache.bytes == 1000 * cache.entries.len());

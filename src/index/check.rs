@@ -5,7 +5,7 @@ use super::cache::Item;
 use super::candidates::{Candidates, Run};
 use super::error::{Error, Result};
 use super::features::Features;
-use super::keys::{COLUMNS, KEYS, Key, NOT_ASCII, ROWIDS};
+use super::keys::{BYTE_ARRAYS, KEYS_PER_COLUMN, Key, NOT_ASCII, ROWIDS, in_column};
 use super::log::Log;
 use super::manifest::{Batch, Manifest};
 use super::page::{self, Page};
@@ -20,9 +20,9 @@ pub(crate) fn check(store: &dyn Store, budget: &mut Budget) -> Result<()> {
     let is_own_unicode = root.unicode == UNICODE_VERSION.as_bytes();
     let mut covered = Log::read(store, budget)?.rowids;
     let mut features = Features::default();
-    // For each key, the last row that had it, counted from 1.
-    let (mut last_row, mut rows_read) = (memory::filled(KEYS as usize, 0u64, budget)?, 0);
-    for batch in &Manifest::decode(&root.manifest)?.batches {
+    // For each key of a column, the last value that had it, counted from 1.
+    let (mut last_value, mut values_read) = (memory::filled(KEYS_PER_COLUMN as usize, 0u64, budget)?, 0);
+    for batch in &Manifest::decode(&root, store.columns())?.batches {
         let Slots { rowids, fingerprints, not_ascii } = Slots::read(store, batch, budget)?;
         let mut rows = Candidates::default();
         (0..batch.rows).try_for_each(|slot| rows.push(rowids.of(slot)))?;
@@ -34,12 +34,18 @@ pub(crate) fn check(store: &dyn Store, budget: &mut Budget) -> Result<()> {
             while rowids.of(slot) < rowid {
                 slot += 1;
             }
-            features.read(row, budget)?;
-            rows_read += 1;
-            let keys = features.keys.iter();
-            let distinct = keys.filter(|&&key| std::mem::replace(&mut last_row[key as usize], rows_read) != rows_read);
-            let columns = COLUMNS.into_iter().zip(features.columns).map(|(key, byte)| share(key, byte));
-            let fingerprint = distinct.map(|&key| share(key, 1)).chain(columns).fold(0, u64::wrapping_add);
+            let mut fingerprint = 0u64;
+            for (column, &value) in row.iter().enumerate() {
+                features.read(value, budget)?;
+                values_read += 1;
+                let is_new =
+                    |key: &&Key| std::mem::replace(&mut last_value[**key as usize], values_read) != values_read;
+                let sets = features.keys.iter().filter(is_new).map(|&key| (key, 1));
+                let items = sets.chain(BYTE_ARRAYS.into_iter().zip(features.bytes));
+                // A batch of an older format lacks the later keys.
+                let items = items.map(|(key, byte)| (in_column(key, column), byte)).filter(|it| it.0 < batch.end_key());
+                fingerprint = items.map(|(key, byte)| share(key, byte)).fold(fingerprint, u64::wrapping_add);
+            }
             // Queries look at every such row.
             let is_foreign = !is_own_unicode && bitmap::word(&not_ascii, slot / 64) >> (slot % 64) & 1 == 1;
             if fingerprint == fingerprints[slot] || is_foreign { covered.push(rowid) } else { Ok(()) }
@@ -70,7 +76,7 @@ impl Slots {
         let (mut rowids, mut not_ascii) = (None, Vec::new());
         bitmap::cleared(&mut not_ascii, batch.tiles())?;
         let first_id = page::id(batch.number, 0);
-        let mut end = KEYS;
+        let mut end = batch.end_key();
         while end > 0 {
             let expected_end = end;
             store.last_page(first_id..=page::id(batch.number, end - 1), &mut |id, stored| {
@@ -83,14 +89,14 @@ impl Slots {
                     budget.spend((batch.rows / 32 + 8 * stored.len()) as u64)?;
                     if key == ROWIDS {
                         rowids = Some(Rowids::decode(stored, batch.rows)?);
-                    } else if let Item::Column(column) = reader::decode(batch, key, Some(stored))? {
-                        let sums = fingerprints.iter_mut().zip(column);
+                    } else if let Item::Bytes(array) = reader::decode(batch, key, Some(stored))? {
+                        let sums = fingerprints.iter_mut().zip(array);
                         sums.for_each(|(sum, byte)| *sum = sum.wrapping_add(share(key, byte)));
                     } else {
                         let (set, share) = (bitmap::decoded(stored, batch.rows)?, share(key, 1));
                         bitmap::slots(&set).for_each(|at| fingerprints[at] = fingerprints[at].wrapping_add(share));
-                        if key == NOT_ASCII {
-                            not_ascii = set;
+                        if key % KEYS_PER_COLUMN == NOT_ASCII {
+                            not_ascii.iter_mut().zip(set).for_each(|(tile, more)| *tile = *tile | more);
                         }
                     }
                 }

@@ -5,7 +5,7 @@
 
 use super::bitmap::ones;
 use super::error::Result;
-use super::keys::{COLUMNS, Code, Key, Kind, NOT_ASCII, WITH_MARKS, WITHOUT_GRAMS, coarse, code};
+use super::keys::{BYTE_ARRAYS, Code, Key, Kind, NOT_ASCII, WITH_MARKS, WITHOUT_GRAMS, coarse, code};
 use super::store::Row;
 use crate::algo::score::{Letter, name_len};
 use crate::algo::{Budget, memory};
@@ -35,7 +35,8 @@ struct Lengths {
 pub(super) struct Features {
     /// The sets that the row is in, with repeats.
     pub keys: Vec<Key>,
-    pub columns: [u8; COLUMNS.len()],
+    /// The row's byte in each of the [`BYTE_ARRAYS`].
+    pub bytes: [u8; BYTE_ARRAYS.len()],
     characters: Vec<char>,
     /// The row as a search reads it, and the last other reading.
     searched: Vec<Code>,
@@ -68,7 +69,7 @@ impl Features {
         }
         let [low, high] = u16::try_from(lengths.plain).unwrap_or(u16::MAX).to_le_bytes();
         let byte = |length| u8::try_from(length).unwrap_or(u8::MAX);
-        self.columns = [low, high, byte(name_length), byte(lengths.sorted_words)];
+        self.bytes = [low, high, byte(name_length), byte(lengths.sorted_words)];
         Ok(())
     }
 

@@ -1,17 +1,38 @@
 //! The key of each item of a batch. These numbers are stored: see `docs/index-format.md`.
+//!
+//! The keys below are those of the table's first column. Each further column has the same items under the keys that
+//! [`in_column`] gives, but for the rowids, which all columns share.
 
 pub(super) type Key = u32;
 
 pub(super) const ROWIDS: Key = 0;
 
-/// Columns, of a byte for each slot: the fewest symbols that the row has under any option, up to 65,535.
+/// The keys that are set aside for each column of the table: the power of two above [`FORMAT_1_KEYS`].
+pub(super) const KEYS_PER_COLUMN: Key = 1 << 17;
+
+/// The most columns that an index takes. The keys of so many fill the 20 bits that a page's id has for a key.
+pub(crate) const MOST_COLUMNS: usize = 8;
+
+/// The key of the same item, so many columns further on.
+#[inline(always)]
+pub(super) fn in_column(key: Key, column: usize) -> Key {
+    if key == ROWIDS { ROWIDS } else { key + column as Key * KEYS_PER_COLUMN }
+}
+
+/// Whether the item is an array with a byte for each slot, in whichever column.
+pub(super) fn is_byte_array(key: Key) -> bool {
+    BYTE_ARRAYS.contains(&(key % KEYS_PER_COLUMN))
+}
+
+/// Arrays of a byte for each slot: the fewest symbols that the row has under any option, up to 65,535.
 pub(super) const LENGTH_LOW: Key = 1;
 pub(super) const LENGTH_HIGH: Key = 2;
 /// The symbols in the name, up to 255.
 pub(super) const NAME_LENGTH: Key = 3;
 /// The fewest symbols that it has under `sortwords`, up to 255.
 pub(super) const SORTED_LENGTH: Key = 4;
-pub(super) const COLUMNS: [Key; 4] = [LENGTH_LOW, LENGTH_HIGH, NAME_LENGTH, SORTED_LENGTH];
+/// The keys of all those arrays, in rising order.
+pub(super) const BYTE_ARRAYS: [Key; 4] = [LENGTH_LOW, LENGTH_HIGH, NAME_LENGTH, SORTED_LENGTH];
 
 /// All other items are sets of slots. These rows have no grams, and every query looks at them.
 pub(super) const WITHOUT_GRAMS: Key = 5;
@@ -92,7 +113,9 @@ const HASH_BITS: u32 = 15;
 /// 2^32 over the golden ratio, for Knuth's multiplicative hash.
 const HASH_FACTOR: u32 = 0x9E37_79B1;
 
-pub(super) const KEYS: Key = FIRST_HASHED + (1 << HASH_BITS) + Kind::Triple as Key;
+/// A batch of format 1 has only the keys below this one.
+pub(super) const FORMAT_1_KEYS: Key = FIRST_HASHED + (1 << HASH_BITS) + Kind::Triple as Key;
+const _: () = assert!(FORMAT_1_KEYS <= KEYS_PER_COLUMN);
 
 /// On the key of a `NamePair`, this asks for the rows that have the pair anywhere. No such key is stored.
 const ANYWHERE: Key = 1 << 31;
@@ -110,7 +133,7 @@ pub(super) fn of_run(codes: &[Code]) -> Key {
 /// The two stored sets that `key` is the union of, if it is one.
 pub(super) fn halves(key: Key) -> Option<[Key; 2]> {
     let in_name = key.checked_sub(ANYWHERE)?;
-    Some([in_name, in_name + if in_name < FIRST_HASHED { CLASSES.pow(2) } else { 1 }])
+    Some([in_name, in_name + if in_name % KEYS_PER_COLUMN < FIRST_HASHED { CLASSES.pow(2) } else { 1 }])
 }
 
 impl Kind {
@@ -145,10 +168,13 @@ mod tests {
     fn the_keys_are_those_of_the_format() {
         let key = |kind: Kind, gram: &str| kind.key(&gram.chars().map(code).collect::<Vec<_>>());
         assert_eq!([key(Kind::Symbol, "a"), key(Kind::FolderWordStart, "~"), key(Kind::NamePair, "b/")], [8, 301, 380]);
-        assert_eq!([key(Kind::Triple, "a0_"), key(Kind::FolderPair, "東京"), KEYS], [8488, 106_412, 114_225]);
+        assert_eq!([key(Kind::Triple, "a0_"), key(Kind::FolderPair, "東京"), FORMAT_1_KEYS], [8488, 106_412, 114_225]);
         for pair in ["b/", "東京"] {
             let anywhere = of_run(&pair.chars().map(code).collect::<Vec<_>>());
-            assert_eq!(halves(anywhere), Some([key(Kind::NamePair, pair), key(Kind::FolderPair, pair)]));
+            for column in 0..MOST_COLUMNS {
+                let stored = [Kind::NamePair, Kind::FolderPair].map(|kind| in_column(key(kind, pair), column));
+                assert_eq!(halves(in_column(anywhere, column)), Some(stored));
+            }
         }
     }
 }

@@ -1,8 +1,11 @@
 //! The list of batches.
 
+use super::FORMAT;
 use super::bitmap::{BATCH_ROWS, TILE_ROWS};
 use super::bytes::{Untrusted, append, seal};
 use super::error::Result;
+use super::keys::{FORMAT_1_KEYS, KEYS_PER_COLUMN, Key};
+use super::store::Root;
 use crate::algo::memory;
 
 /// Batch numbers are below this, so that a number and a key fit one rowid, with room to count on.
@@ -17,12 +20,21 @@ pub(super) struct Batch {
     pub rows: usize,
     /// What it took to build, where [`BATCH_ROWS`] is the most. More than `rows` if those are long.
     pub weight: usize,
+    /// The format that was current when it was built, which says what items it has.
+    pub format: i64,
+    /// How many columns of the table it describes, which is all of them.
+    pub columns: usize,
 }
 
 impl Batch {
     /// What its items are cached under. Even in a forged file, batches that share this have sets of one length.
     pub fn identity(&self) -> i64 {
         self.stamp << (BATCH_ROWS.ilog2() + 1) | self.rows as i64
+    }
+
+    /// The first key that its pages do not cover.
+    pub fn end_key(&self) -> Key {
+        if self.format == 1 { FORMAT_1_KEYS } else { self.columns as Key * KEYS_PER_COLUMN }
     }
 
     pub fn tiles(&self) -> usize {
@@ -56,19 +68,26 @@ impl Manifest {
             append(&mut out, &batch.stamp.to_le_bytes())?;
             append(&mut out, &(batch.rows as u32).to_le_bytes())?;
             append(&mut out, &(batch.weight as u32).to_le_bytes())?;
+            append(&mut out, &(batch.format as u32).to_le_bytes())?;
+            append(&mut out, &(batch.columns as u32).to_le_bytes())?;
         }
         seal(&[], &mut out).map(|()| out)
     }
 
-    pub fn decode(stored: &[u8]) -> Result<Self> {
-        let mut bytes = Untrusted::unseal(&[], stored, "the list of batches is malformed")?;
+    /// Reads the manifest of a table with so many columns, in whichever format the root has it.
+    pub fn decode(root: &Root, table_columns: usize) -> Result<Self> {
+        let mut bytes = Untrusted::unseal(&[], &root.manifest, "the list of batches is malformed")?;
         let mut manifest = Self { live_rows: bytes.i64()?, batches: Vec::new() };
         while !bytes.rest.is_empty() {
             let (number, stamp) = (bytes.i64()?, bytes.i64()?);
             let (rows, weight) = (bytes.u32()? as usize, bytes.u32()? as usize);
+            let (format, columns) =
+                if root.format == 1 { (1, 1) } else { (i64::from(bytes.u32()?), bytes.u32()? as usize) };
+            bytes
+                .require((1..=FORMAT).contains(&format) && columns == table_columns && (format > 1 || columns == 1))?;
             bytes.require((manifest.next_number()..NUMBERS).contains(&number))?;
             bytes.require(1 <= rows && rows <= weight && weight <= BATCH_ROWS)?;
-            memory::push(&mut manifest.batches, Batch { number, stamp, rows, weight })?;
+            memory::push(&mut manifest.batches, Batch { number, stamp, rows, weight, format, columns })?;
         }
         Ok(manifest)
     }

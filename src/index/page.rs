@@ -5,12 +5,12 @@ use std::ops::RangeInclusive;
 
 use super::bytes::{Untrusted, append, seal};
 use super::error::{Error, Result};
-use super::keys::{KEYS, Key};
+use super::keys::{KEYS_PER_COLUMN, Key, MOST_COLUMNS};
 use super::manifest::Batch;
 
 /// A page's id is its batch's number, and then its first key in this many bits.
 const KEY_BITS: u32 = 20;
-const _: () = assert!(KEYS <= 1 << KEY_BITS);
+const _: () = assert!(MOST_COLUMNS as Key * KEYS_PER_COLUMN <= 1 << KEY_BITS);
 
 /// Items share a page up to this size. A look-up checks a whole page, and several should fit one page of a database.
 const SHARED_BYTES: usize = 960;
@@ -72,7 +72,7 @@ impl<'a> PageWriter<'a> {
     }
 
     pub fn finish(mut self) -> Result<()> {
-        self.close(KEYS)
+        self.close(self.batch.end_key())
     }
 
     fn close(&mut self, end: Key) -> Result<()> {
@@ -98,7 +98,7 @@ impl<'a> Page<'a> {
         let (rest, &end) = items.rest.split_last_chunk().ok_or(Error::Damaged(DAMAGE))?;
         items.rest = rest;
         let (first, end) = ((id & ((1 << KEY_BITS) - 1)) as Key, Key::from_le_bytes(end));
-        items.require(first < end && end <= KEYS)?;
+        items.require(first < end && end <= batch.end_key())?;
         Ok(Self { items, next: first, end })
     }
 

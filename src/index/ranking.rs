@@ -2,14 +2,15 @@
 //!
 //! It holds only rowids, never slots, so the table may be written to between two calls.
 
+use std::ops::Range;
+
 use super::candidates::{Candidates, Run};
 use super::error::Result;
-use super::search::Search;
+use super::reader::Ranker;
 use super::shortlist::{Bound, Shortlist};
 use super::snapshot::Snapshot;
 use super::store::Store;
 use crate::algo::Budget;
-use crate::algo::score::prices;
 
 /// The rows handed out first: about a screenful. Each later portion is half as large again.
 const FIRST_PORTION: usize = 32;
@@ -21,7 +22,8 @@ const FIRST_SHORTLIST: usize = 2048;
 const SECOND_SHORTLIST_SHARE: usize = 48;
 
 pub(crate) struct Ranking {
-    search: Box<Search>,
+    ranker: Box<dyn Ranker>,
+    columns: Range<usize>,
     within: Run,
     /// Rows with their bounds, of which the last is the least.
     queue: Vec<Bound>,
@@ -34,19 +36,28 @@ pub(crate) struct Ranking {
 }
 
 impl Ranking {
-    pub fn new(search: Box<Search>, cutoff: f64, within: Run) -> Self {
+    pub fn new(ranker: Box<dyn Ranker>, columns: Range<usize>, cutoff: f64, within: Run) -> Self {
         let mut highest = 0;
         for bit in (0..48).rev() {
-            highest |= u64::from(prices::score(highest | 1 << bit) >= cutoff) << bit;
+            highest |= u64::from(ranker.score(highest | 1 << bit) >= cutoff) << bit;
         }
         let end = Bound { price: highest + 1, ..Bound::LOWEST };
-        Self { search, within, queue: Vec::new(), horizon: Bound::LOWEST, end, passes: 0, portion: FIRST_PORTION }
+        Self {
+            ranker,
+            columns,
+            within,
+            queue: Vec::new(),
+            horizon: Bound::LOWEST,
+            end,
+            passes: 0,
+            portion: FIRST_PORTION,
+        }
     }
 
     /// The best score and then the lowest rowid that a row not yet handed out can have. `None` if there are no more.
     pub fn best_left(&self) -> Option<(f64, i64)> {
         let bound = *self.queue.last().unwrap_or(&self.horizon);
-        (bound < self.end).then(|| (prices::score(bound.price), bound.rowid))
+        (bound < self.end).then(|| (self.ranker.score(bound.price), bound.rowid))
     }
 
     /// Some more rows, or none. A row may come more than once.
@@ -61,11 +72,11 @@ impl Ranking {
                 }
                 _ => {
                     self.horizon = self.end;
-                    return snapshot.candidates(store, &*self.search, self.within, budget);
+                    return snapshot.candidates(store, &*self.ranker, self.columns.clone(), self.within, budget);
                 }
             };
             let mut shortlist = Shortlist::new(self.horizon, self.end, self.within, len);
-            let unbounded = snapshot.shortlist(store, &self.search, &mut shortlist, budget)?;
+            let unbounded = snapshot.shortlist(store, &*self.ranker, self.columns.clone(), &mut shortlist, budget)?;
             (self.queue, self.horizon) = (shortlist.rows, shortlist.ceiling);
             self.put_best_last(budget)?;
             return unbounded.sorted(self.within, budget);

@@ -1,13 +1,16 @@
 //! Reads the items of one batch, through the cache.
 
+use std::ops::Range;
+
 use super::bitmap::{self, ALL_ROWS, BATCH_ROWS, NO_ROWS, TILE_ROWS, Tile};
 use super::bytes::copied;
 use super::cache::{Cache, Item};
 use super::error::{Error, Result};
-use super::keys::{self, COLUMNS, Key, ROWIDS};
+use super::keys::{self, Key, ROWIDS};
 use super::manifest::Batch;
 use super::page::{self, Page};
 use super::rowids::Rowids;
+use super::shortlist::Shortlist;
 use super::store::Store;
 use crate::algo::{Budget, memory};
 
@@ -79,14 +82,14 @@ pub(super) fn decode(batch: &Batch, key: Key, stored: Option<&[u8]>) -> Result<I
     Ok(match stored {
         _ if key == ROWIDS => Item::Rowids(Rowids::decode(stored.unwrap_or_default(), batch.rows)?),
         None => Item::Absent,
-        Some(stored) if COLUMNS.contains(&key) => {
+        Some(stored) if keys::is_byte_array(key) => {
             if stored.len() != batch.rows {
-                return Err(Error::Damaged("a column has the wrong length"));
+                return Err(Error::Damaged("an array of bytes has the wrong length"));
             }
-            let mut column = memory::with_capacity(batch.tiles() * TILE_ROWS)?;
-            column.extend_from_slice(stored);
-            column.resize(batch.tiles() * TILE_ROWS, 0);
-            Item::Column(column)
+            let mut array = memory::with_capacity(batch.tiles() * TILE_ROWS)?;
+            array.extend_from_slice(stored);
+            array.resize(batch.tiles() * TILE_ROWS, 0);
+            Item::Bytes(array)
         }
         Some(stored) if SPARSE_RATIO * stored.len() < batch.tiles() * size_of::<Tile>() => {
             Item::Sparse(copied(stored)?)
@@ -96,15 +99,21 @@ pub(super) fn decode(batch: &Batch, key: Key, stored: Option<&[u8]>) -> Result<I
 }
 
 /// Items are loaded first, and can then be borrowed together.
+///
+/// A plain key names an item of the first of the columns that the query reads. [`keys::in_column`] makes the keys of
+/// the others from it.
 pub(crate) struct Reader<'a> {
     pub(super) batch: Batch,
     pub(super) pages: Pages<'a>,
     pub(super) cache: &'a mut Cache,
+    /// The columns of the table that the query reads.
+    pub(super) columns: Range<usize>,
 }
 
 impl Reader<'_> {
     pub fn load(&mut self, keys: impl IntoIterator<Item = Key>, budget: &mut Budget) -> Result<()> {
         for key in keys {
+            let key = keys::in_column(key, self.columns.start);
             if !self.cache.touch(self.batch.identity(), key) {
                 budget.spend(LOAD_STEPS)?;
                 self.cache.insert(self.batch.identity(), key, self.pages.fetch(&self.batch, key)?)?;
@@ -114,6 +123,7 @@ impl Reader<'_> {
     }
 
     fn item(&self, key: Key) -> &Item {
+        let key = keys::in_column(key, self.columns.start);
         self.cache.get(self.batch.identity(), key).expect("an item is loaded before it is read")
     }
 
@@ -126,8 +136,8 @@ impl Reader<'_> {
         rowids
     }
 
-    pub fn column(&self, key: Key) -> &[u8] {
-        if let Item::Column(column) = self.item(key) { column } else { &ZEROS[..self.batch.tiles() * TILE_ROWS] }
+    pub fn bytes(&self, key: Key) -> &[u8] {
+        if let Item::Bytes(array) = self.item(key) { array } else { &ZEROS[..self.batch.tiles() * TILE_ROWS] }
     }
 
     /// Loads a set, and adds its slots to `tiles`.
@@ -183,4 +193,20 @@ pub(crate) trait Filter {
     fn sorts_words(&self) -> bool {
         false
     }
+}
+
+/// A filter that can also tell how good each row can be at best. A *price* stands for a score: lower is better.
+pub(crate) trait Ranker: Filter {
+    /// Offers each row of `alive` that may match to `shortlist`, with the least price that it can have.
+    fn price(
+        &self,
+        reader: &mut Reader,
+        alive: &mut [Tile],
+        scratch: &mut Vec<Tile>,
+        shortlist: &mut Shortlist,
+        budget: &mut Budget,
+    ) -> Result<()>;
+
+    /// The highest score that a row of this price can have. It never rises with the price.
+    fn score(&self, price: u64) -> f64;
 }

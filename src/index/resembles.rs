@@ -82,8 +82,8 @@ impl Resembles {
     #[inline(always)]
     fn count(&self, sets: &[&[Tile]], slack: usize, is_last: bool, reader: &Reader, alive: &mut [Tile]) -> usize {
         let (low, high) = match self.sorted_words {
-            true => (reader.column(SORTED_LENGTH), &ZEROS[..]),
-            false => (reader.column(LENGTH_LOW), reader.column(LENGTH_HIGH)),
+            true => (reader.bytes(SORTED_LENGTH), &ZEROS[..]),
+            false => (reader.bytes(LENGTH_LOW), reader.bytes(LENGTH_HIGH)),
         };
         let digits = (usize::BITS - sets.len().leading_zeros()).max(3) as usize;
         let mut left = 0;

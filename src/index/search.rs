@@ -5,7 +5,7 @@ use fearless_simd::{dispatch, prelude::*};
 use super::bitmap::{self, Tile};
 use super::error::Result;
 use super::keys::{Key, LENGTH_HIGH, LENGTH_LOW, NAME_LENGTH, ROWIDS};
-use super::reader::{Filter, Reader};
+use super::reader::{Filter, Ranker, Reader};
 use super::shortlist::{Bound, Shortlist};
 use super::terms::{LetterSets, Points, Possible, Prices, TermGrams};
 use crate::algo::score::{Term, prices};
@@ -60,26 +60,6 @@ impl Search {
         }
     }
 
-    /// Offers each row of `alive` that may match to `shortlist`, with the least price that it can have.
-    pub(super) fn price(
-        &self,
-        reader: &mut Reader,
-        alive: &mut [Tile],
-        scratch: &mut Vec<Tile>,
-        shortlist: &mut Shortlist,
-        budget: &mut Budget,
-    ) -> Result<()> {
-        reader
-            .load(self.keys.iter().flatten().copied().chain([ROWIDS, LENGTH_LOW, LENGTH_HIGH, NAME_LENGTH]), budget)?;
-        let sets = reader.sets(self.keys.iter().copied(), scratch)?;
-        let sets = sets.as_chunks().0;
-        budget.spend(LETTER_STEPS * (sets.len() * alive.len()) as u64)?;
-        dispatch!(budget.level, simd => {
-            self.keep_possible(sets, alive);
-            self.price_words(simd, reader, sets, alive, shortlist, budget)
-        })
-    }
-
     #[inline(always)]
     fn price_words<S: Simd>(
         &self,
@@ -90,7 +70,7 @@ impl Search {
         shortlist: &mut Shortlist,
         budget: &mut Budget,
     ) -> Result<()> {
-        let [low, high, name_len] = [LENGTH_LOW, LENGTH_HIGH, NAME_LENGTH].map(|key| reader.column(key));
+        let [low, high, name_len] = [LENGTH_LOW, LENGTH_HIGH, NAME_LENGTH].map(|key| reader.bytes(key));
         let rowids = reader.rowids();
         for word in (0..8 * alive.len()).filter(|&word| bitmap::word(alive, word) != 0) {
             let p = Points { simd, word };
@@ -121,12 +101,46 @@ impl Filter for Search {
         scratch: &mut Vec<Tile>,
         budget: &mut Budget,
     ) -> Result<()> {
+        if reader.columns.len() > 1 {
+            return Ok(());
+        }
         reader.load(self.keys.iter().flatten().copied(), budget)?;
         let sets = reader.sets(self.keys.iter().copied(), scratch)?;
         let sets = sets.as_chunks().0;
         budget.spend(LETTER_STEPS * (sets.len() * alive.len()) as u64)?;
         dispatch!(budget.level, _ => self.keep_possible(sets, alive));
         Ok(())
+    }
+}
+
+impl Ranker for Search {
+    fn price(
+        &self,
+        reader: &mut Reader,
+        alive: &mut [Tile],
+        scratch: &mut Vec<Tile>,
+        shortlist: &mut Shortlist,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        if reader.columns.len() > 1 {
+            reader.load([ROWIDS], budget)?;
+            let rowids = reader.rowids();
+            return bitmap::slots(alive)
+                .try_for_each(|slot| shortlist.offer(Bound { price: 0, rowid: rowids.of(slot) }, budget));
+        }
+        reader
+            .load(self.keys.iter().flatten().copied().chain([ROWIDS, LENGTH_LOW, LENGTH_HIGH, NAME_LENGTH]), budget)?;
+        let sets = reader.sets(self.keys.iter().copied(), scratch)?;
+        let sets = sets.as_chunks().0;
+        budget.spend(LETTER_STEPS * (sets.len() * alive.len()) as u64)?;
+        dispatch!(budget.level, simd => {
+            self.keep_possible(sets, alive);
+            self.price_words(simd, reader, sets, alive, shortlist, budget)
+        })
+    }
+
+    fn score(&self, price: u64) -> f64 {
+        prices::score(price)
     }
 }
 

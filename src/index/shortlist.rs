@@ -6,7 +6,7 @@ use crate::algo::{Budget, memory};
 
 /// A row, and a price that it cannot beat. They sort as results do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Bound {
+pub(crate) struct Bound {
     pub price: u64,
     pub rowid: i64,
 }
@@ -15,7 +15,7 @@ impl Bound {
     pub const LOWEST: Self = Self { price: 0, rowid: i64::MIN };
 }
 
-pub(super) struct Shortlist {
+pub(crate) struct Shortlist {
     /// Every row offered whose bound is from `floor` on, and below `ceiling`, in no order.
     pub rows: Vec<Bound>,
     floor: Bound,

@@ -1,16 +1,17 @@
 //! The index as one connection last saw it, and the queries on it.
 
+use std::ops::Range;
+
 use super::bitmap::{self, TILE_ROWS, Tile};
 use super::builder::Builder;
 use super::bytes::copied;
 use super::cache::Cache;
 use super::candidates::{Candidates, Run};
 use super::error::Result;
-use super::keys::{LENGTH_HIGH, LENGTH_LOW, NOT_ASCII, ROWIDS, WITH_MARKS, WITHOUT_GRAMS};
+use super::keys::{LENGTH_HIGH, LENGTH_LOW, NOT_ASCII, ROWIDS, WITH_MARKS, WITHOUT_GRAMS, in_column};
 use super::log::Log;
 use super::manifest::{Batch, Manifest};
-use super::reader::{Filter, Pages, Reader};
-use super::search::Search;
+use super::reader::{Filter, Pages, Ranker, Reader};
 use super::shortlist::Shortlist;
 use super::store::{Stamps, Store};
 use crate::algo::{Budget, memory};
@@ -64,7 +65,7 @@ impl Snapshot {
         let old = self.stamps.take();
         if old.is_none_or(|old| old.root != stamps.root) {
             let root = store.root()?;
-            self.manifest = Manifest::decode(&root.manifest)?;
+            self.manifest = Manifest::decode(&root, store.columns())?;
             self.is_own_unicode = root.unicode == UNICODE_VERSION.as_bytes();
             let mut live = memory::mapped(&self.manifest.batches, |batch| batch.identity(), budget)?;
             live.sort_unstable();
@@ -84,7 +85,7 @@ impl Snapshot {
 
     fn index_log(&mut self, store: &dyn Store, budget: &mut Budget) -> Result<()> {
         self.log_reads = 0;
-        let mut builder = Builder::new(budget)?;
+        let mut builder = Builder::new(store.columns(), budget)?;
         store.rows(&self.log.rowids, &mut |rowid, row| {
             if builder.is_full() { Ok(()) } else { builder.add(rowid, row, budget) }
         })?;
@@ -107,6 +108,7 @@ impl Snapshot {
         &mut self,
         store: &dyn Store,
         filter: &dyn Filter,
+        columns: Range<usize>,
         budget: &mut Budget,
         mut visit: impl FnMut(Visit, &mut Budget) -> Result<bool>,
     ) -> Result<()> {
@@ -114,15 +116,19 @@ impl Snapshot {
         let stored = manifest.batches.iter().map(|&batch| (batch, Pages::Stored(store), self.is_own_unicode));
         let unstored = unstored.iter().map(|unstored| (unstored.batch, Pages::InMemory(&unstored.pages), true));
         for (batch, pages, is_own_unicode) in stored.chain(unstored) {
-            let mut reader = Reader { batch, pages, cache };
+            let mut reader = Reader { batch, pages, cache, columns: columns.clone() };
             bitmap::cleared(unbounded, batch.tiles())?;
             bitmap::fill(alive, batch.rows)?;
-            reader.load([WITHOUT_GRAMS], budget)?;
-            if !reader.is_absent(WITHOUT_GRAMS) || !is_own_unicode || filter.sorts_words() {
+            let in_each_column = |key| (0..columns.len()).map(move |column| in_column(key, column));
+            reader.load(in_each_column(WITHOUT_GRAMS), budget)?;
+            if !in_each_column(WITHOUT_GRAMS).all(|key| reader.is_absent(key))
+                || !is_own_unicode
+                || filter.sorts_words()
+            {
                 add_rows_without_grams(&mut reader, filter.longest(), unbounded, budget)?;
                 for (key, is_unbounded) in [(NOT_ASCII, !is_own_unicode), (WITH_MARKS, filter.sorts_words())] {
                     if is_unbounded {
-                        reader.add_set(key, unbounded, budget)?;
+                        in_each_column(key).try_for_each(|key| reader.add_set(key, unbounded, budget))?;
                     }
                 }
                 alive.iter_mut().zip(&*unbounded).for_each(|(tile, &unbounded)| *tile = *tile & !unbounded);
@@ -136,17 +142,18 @@ impl Snapshot {
         Ok(())
     }
 
-    /// The rows `within` that `filter` cannot rule out, sorted.
+    /// The rows `within` that `filter` cannot rule out by these `columns`, sorted.
     pub fn candidates(
         &mut self,
         store: &dyn Store,
         filter: &dyn Filter,
+        columns: Range<usize>,
         within: Run,
         budget: &mut Budget,
     ) -> Result<Candidates> {
         let most_seeks = self.slots() / ROWS_PER_SEEK + FEW_SEEKS;
         let mut found = Candidates::default();
-        self.each_batch(store, filter, budget, |Visit { mut reader, alive, unbounded, scratch }, budget| {
+        self.each_batch(store, filter, columns, budget, |Visit { mut reader, alive, unbounded, scratch }, budget| {
             if within != Run::ALL {
                 keep_tiles_within(within, &mut reader, alive, budget)?;
             }
@@ -168,13 +175,14 @@ impl Snapshot {
     pub(super) fn shortlist(
         &mut self,
         store: &dyn Store,
-        search: &Search,
+        ranker: &dyn Ranker,
+        columns: Range<usize>,
         shortlist: &mut Shortlist,
         budget: &mut Budget,
     ) -> Result<Candidates> {
         let mut found = Candidates::default();
-        self.each_batch(store, search, budget, |Visit { mut reader, alive, unbounded, scratch }, budget| {
-            search.price(&mut reader, alive, scratch, shortlist, budget)?;
+        self.each_batch(store, ranker, columns, budget, |Visit { mut reader, alive, unbounded, scratch }, budget| {
+            ranker.price(&mut reader, alive, scratch, shortlist, budget)?;
             add_rowids(&mut reader, unbounded, &mut found, budget).map(|()| true)
         })?;
         found.extend(&self.log.rowids).map(|()| found)
@@ -183,10 +191,10 @@ impl Snapshot {
 
 /// Adds to the empty set `tiles` those of them that are not known to have more symbols than `longest`.
 fn add_rows_without_grams(reader: &mut Reader, longest: usize, tiles: &mut [Tile], budget: &mut Budget) -> Result<()> {
-    reader.add_set(WITHOUT_GRAMS, tiles, budget)?;
-    if longest < u16::MAX.into() {
+    (0..reader.columns.len()).try_for_each(|column| reader.add_set(in_column(WITHOUT_GRAMS, column), tiles, budget))?;
+    if reader.columns.len() == 1 && longest < u16::MAX.into() {
         reader.load([LENGTH_LOW, LENGTH_HIGH], budget)?;
-        let (low, high) = (reader.column(LENGTH_LOW), reader.column(LENGTH_HIGH));
+        let (low, high) = (reader.bytes(LENGTH_LOW), reader.bytes(LENGTH_HIGH));
         for (index, word) in tiles.iter_mut().flat_map(|tile| &mut tile.0).enumerate() {
             for bit in bitmap::ones(*word) {
                 let length = u16::from_le_bytes([low[64 * index + bit], high[64 * index + bit]]);

@@ -6,7 +6,7 @@ use super::candidates::Candidates;
 use super::error::Result;
 use crate::text::Value;
 
-/// The value of a row, as the index sees it.
+/// The value of a row in one column, as the index sees it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Row<'a> {
     /// It matches nothing.
@@ -18,6 +18,8 @@ pub(crate) enum Row<'a> {
 
 /// The one record from which the rest is found.
 pub(crate) struct Root {
+    /// The format that the manifest is written in, from 1 to [`FORMAT`](super::FORMAT).
+    pub format: i64,
     /// The version of Unicode that the batches were made with.
     pub unicode: Vec<u8>,
     pub manifest: Vec<u8>,
@@ -42,13 +44,18 @@ pub(crate) struct Stamps {
 /// Takes a number and what is stored under it.
 pub(crate) type Visit<'a, T> = &'a mut dyn FnMut(i64, T) -> Result<()>;
 
+/// Takes a rowid, and the row's value in each column.
+pub(crate) type VisitRow<'a> = &'a mut dyn FnMut(i64, &[Row]) -> Result<()>;
+
 pub(crate) trait Store {
+    /// How many columns the table has, from 1 to [`MOST_COLUMNS`](super::keys::MOST_COLUMNS).
+    fn columns(&self) -> usize;
     fn stamps(&self) -> Result<Stamps>;
     fn root(&self) -> Result<Root>;
     /// Visits the log in order. Entries are numbered from 1.
     fn log(&self, visit: Visit<Change>) -> Result<()>;
     /// Visits those of the sorted candidates that exist, in order.
-    fn rows(&self, candidates: &Candidates, visit: &mut dyn FnMut(i64, Row) -> Result<()>) -> Result<()>;
+    fn rows(&self, candidates: &Candidates, visit: VisitRow) -> Result<()>;
     /// Visits the page with the highest id among `ids`, if there is one.
     fn last_page(&self, ids: RangeInclusive<i64>, visit: &mut dyn FnMut(i64, &[u8]) -> Result<()>) -> Result<()>;
 

@@ -3,6 +3,7 @@
 //! A batch is only ever made from the rows themselves, so merging and mending are one operation. New pages are written
 //! first, then the root, and only then is anything deleted: if a write fails, all that came before it is harmless.
 
+use super::FORMAT;
 use super::bitmap::BATCH_ROWS;
 use super::builder::Builder;
 use super::cache::Item;
@@ -37,13 +38,13 @@ pub(crate) fn empty_root() -> Result<Root> {
 
 fn root(manifest: &Manifest, is_own_unicode: bool) -> Result<Root> {
     let unicode = if is_own_unicode { UNICODE_VERSION.as_bytes() } else { MIXED };
-    Ok(Root { unicode: unicode.into(), manifest: manifest.encode()? })
+    Ok(Root { format: FORMAT, unicode: unicode.into(), manifest: manifest.encode()? })
 }
 
 /// Empties the log.
 pub(crate) fn flush(store: &dyn Store, budget: &mut Budget) -> Result<()> {
     let stored = store.root()?;
-    let mut manifest = Manifest::decode(&stored.manifest)?;
+    let mut manifest = Manifest::decode(&stored, store.columns())?;
     let Log { mut rowids, written, growth } = Log::read(store, budget)?;
     manifest.live_rows = manifest.live_rows.saturating_add(growth);
     // A slot outlives the deletion or update of its row. Once half are such, as many writes have paid for a fresh start.
@@ -72,12 +73,14 @@ pub(crate) fn flush(store: &dyn Store, budget: &mut Budget) -> Result<()> {
     merged.iter().try_for_each(|batch| store.delete_pages(page::ids_of_batch(batch.number)))
 }
 
-/// Leaves no log, no slot of a row since changed, and as few batches as there can be.
+/// Leaves no log, no slot of a row since changed, no batch of an older format, and as few batches as there can be.
 pub(crate) fn optimize(store: &dyn Store, budget: &mut Budget) -> Result<()> {
     let root = store.root()?;
-    let manifest = Manifest::decode(&root.manifest)?;
+    let manifest = Manifest::decode(&root, store.columns())?;
     let is_optimal = store.stamps()?.log.is_none()
         && root.unicode == UNICODE_VERSION.as_bytes()
+        && root.format == FORMAT
+        && manifest.batches.iter().all(|batch| batch.format == FORMAT)
         && manifest.live_rows == manifest.slots() as i64
         && manifest.batches.iter().filter(|batch| batch.weight < BATCH_ROWS).count() <= 1;
     if is_optimal { Ok(()) } else { rebuild(store, budget) }
@@ -85,7 +88,7 @@ pub(crate) fn optimize(store: &dyn Store, budget: &mut Budget) -> Result<()> {
 
 /// Makes everything anew from the rows, whatever state it is in.
 pub(crate) fn rebuild(store: &dyn Store, budget: &mut Budget) -> Result<()> {
-    let first_number = match store.root().and_then(|root| Manifest::decode(&root.manifest)) {
+    let first_number = match store.root().and_then(|root| Manifest::decode(&root, store.columns())) {
         Ok(manifest) => manifest.next_number(),
         Err(Error::Damaged(_)) => 0,
         Err(error) => return Err(error),
@@ -108,7 +111,7 @@ fn build(
 ) -> Result<()> {
     // A write that failed may have left pages here.
     store.delete_pages(page::id(number, 0)..=i64::MAX)?;
-    let mut builder = Builder::new(budget)?;
+    let mut builder = Builder::new(store.columns(), budget)?;
     let mut finish = |builder: &mut Builder, budget: &mut Budget| {
         let batch = builder.finish(number, store.random(), &mut |id, page| store.put_page(id, page), budget)?;
         number += 1;

@@ -27,12 +27,13 @@ const F: Names = 1 << 15;
 const MISMATCHES: Names = 1 << 16;
 const MAXGAP: Names = 1 << 17;
 const MAXINTRON: Names = 1 << 18;
+const COLUMN: Names = 1 << 19;
 
 /// The names that take a value, in the order of their bits, each with the least value it takes.
-const VALUED: [(Names, u64); 4] = [(F, 1), (MISMATCHES, 0), (MAXGAP, 0), (MAXINTRON, 0)];
+const VALUED: [(Names, u64); 5] = [(F, 1), (MISMATCHES, 0), (MAXGAP, 0), (MAXINTRON, 0), (COLUMN, 1)];
 
 /// Each name as an error message lists it.
-const SPELLINGS: [(&str, Names); 19] = [
+const SPELLINGS: [(&str, Names); 20] = [
     ("nfc", NFC),
     ("nocase", NOCASE),
     ("smartcase", SMARTCASE),
@@ -50,6 +51,7 @@ const SPELLINGS: [(&str, Names); 19] = [
     ("notypos", NOTYPOS),
     ("f=N", F),
     ("maxintron=N", MAXINTRON),
+    ("column=N", COLUMN),
     ("html", HTML),
     ("unlimited", UNLIMITED),
 ];
@@ -75,8 +77,13 @@ impl Scope {
     pub const PATTERN: Self = Self(Self::SYMBOLS.0 | SMARTCASE | MISMATCHES | MAXGAP);
     pub const HIGHLIGHT: Self = Self(Self::PATTERN.0 | HTML);
     pub const MATCHES: Self = Self(Self::PATTERN.0 | DISJOINT);
-    pub const SEARCH: Self = Self(NOCASE | NOTYPOS | F | HTML | UNLIMITED);
+    pub const SEARCH: Self = Self(NOCASE | JSON | NOTYPOS | F | HTML | UNLIMITED);
     pub const EXONS: Self = Self(MAXINTRON | UNLIMITED);
+
+    /// The same options as a term of the index takes them, with `column=N` to choose one of its columns.
+    pub const fn with_column(self) -> Self {
+        Self(self.0 | COLUMN)
+    }
 
     /// Whether a symbol can be made a word or a line.
     pub fn has_larger_symbols(self) -> bool {
@@ -174,6 +181,10 @@ impl Options {
         self.has(SMARTCASE)
     }
 
+    pub(crate) fn json(self) -> bool {
+        self.has(JSON)
+    }
+
     pub(crate) fn dna(self) -> bool {
         self.has(DNA)
     }
@@ -208,6 +219,11 @@ impl Options {
 
     pub(crate) fn maxintron(self) -> Option<usize> {
         self.value(MAXINTRON)
+    }
+
+    /// The column of an index that a query reads, counted from 1.
+    pub(crate) fn column(self) -> Option<usize> {
+        self.value(COLUMN)
     }
 
     /// Whether a pattern embeds as the paper defines it: on equal symbols, with gaps of any length.

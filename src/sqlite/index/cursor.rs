@@ -67,7 +67,7 @@ impl Scan {
         let narrowed = |filter: &dyn Filter| {
             source.consult(|snapshot, budget| {
                 snapshot.refresh(shadows, budget)?;
-                snapshot.candidates(shadows, filter, within, budget)
+                snapshot.candidates(shadows, filter, 0..1, within, budget)
             })
         };
         self.candidates = match (narrowing, &mut self.ranked) {
@@ -76,7 +76,7 @@ impl Scan {
             (Narrowing::Resembles(filter), _) => narrowed(&filter)?,
             (Narrowing::Search(filter), None) => narrowed(&*filter)?,
             (Narrowing::Search(search), Some(ranked)) => {
-                ranked.ranking = Some(Ranking::new(search, self.query.cutoff(), within));
+                ranked.ranking = Some(Ranking::new(search, 0..1, self.query.cutoff(), within));
                 Candidates::default()
             }
         };

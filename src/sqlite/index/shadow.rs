@@ -92,7 +92,7 @@ impl Sql {
             Self::DeletePages => (Shadow::Pages, "DELETE FROM @ WHERE id BETWEEN ?1 AND ?2"),
             Self::Format => (Shadow::Root, "SELECT format FROM @"),
             Self::Stamp => (Shadow::Root, "SELECT stamp FROM @"),
-            Self::Root => (Shadow::Root, "SELECT unicode, manifest FROM @"),
+            Self::Root => (Shadow::Root, "SELECT unicode, manifest, format FROM @"),
             Self::PutRoot => {
                 (Shadow::Root, "REPLACE INTO @(rowid, format, unicode, stamp, manifest) VALUES (1, ?1, ?2, ?3, ?4)")
             }

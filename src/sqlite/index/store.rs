@@ -6,7 +6,7 @@ use anyhow::anyhow;
 
 use super::rows::Rows;
 use super::shadow::{Shadow, Shadows, Sql};
-use crate::index::{self, Candidates, Change, Error, FORMAT, Result, Root, Row, Stamps, Store, Visit};
+use crate::index::{self, Candidates, Change, Error, FORMAT, Result, Root, Row, Stamps, Store, Visit, VisitRow};
 use crate::sqlite::raw::Binding::{self, Blob, Integer, Text};
 use crate::sqlite::raw::{Argument, Datum, Statement};
 use crate::text::Value;
@@ -22,12 +22,12 @@ impl Shadows {
     }
 
     fn root_row<'a>(&self, root: &'a Root) -> [Binding<'a>; 4] {
-        [Integer(FORMAT), Text(&root.unicode), Integer(self.random()), Blob(&root.manifest)]
+        [Integer(root.format), Text(&root.unicode), Integer(self.random()), Blob(&root.manifest)]
     }
 
     pub fn check_format(&self) -> Result<()> {
         match self.first(Sql::Format, &[], |row| Ok(row.column(0).integer()))?.flatten() {
-            Some(FORMAT) => Ok(()),
+            Some(1..=FORMAT) => Ok(()),
             Some(newer) if newer > FORMAT => Err(anyhow!(
                 "the index is in format {newer}, and this segsub knows format {FORMAT}; use a newer segsub"
             )
@@ -80,6 +80,10 @@ fn row(value: Argument<'_>) -> Result<Row<'_>> {
 }
 
 impl Store for Shadows {
+    fn columns(&self) -> usize {
+        1
+    }
+
     fn stamps(&self) -> Result<Stamps> {
         let root = self.first(Sql::Stamp, &[], |row| Ok(row.column(0).integer()))?.flatten().ok_or(BAD_ROOT)?;
         Ok(Stamps { root, log: self.last_entry()?.map(|(_, stamp)| stamp) })
@@ -88,7 +92,8 @@ impl Store for Shadows {
     fn root(&self) -> Result<Root> {
         let read = |row: &Statement| {
             let unicode = index::copied(Value::from(row.column(0).string()?).bytes)?;
-            Ok(Root { unicode, manifest: index::copied(blob(row, 1)?)? })
+            let format = row.column(2).integer().ok_or(BAD_ROOT)?;
+            Ok(Root { format, unicode, manifest: index::copied(blob(row, 1)?)? })
         };
         self.first(Sql::Root, &[], read)?.ok_or(BAD_ROOT)
     }
@@ -108,10 +113,10 @@ impl Store for Shadows {
         })
     }
 
-    fn rows(&self, candidates: &Candidates, visit: &mut dyn FnMut(i64, Row) -> Result<()>) -> Result<()> {
+    fn rows(&self, candidates: &Candidates, visit: VisitRow) -> Result<()> {
         let mut rows = Rows::new(self)?;
         while let Some(rowid) = rows.next(candidates)? {
-            visit(rowid, row(rows.value())?)?;
+            visit(rowid, &[row(rows.value())?])?;
         }
         rows.finish(self);
         Ok(())

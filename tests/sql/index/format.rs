@@ -37,7 +37,7 @@ fn a_database_in_format_1_opens_whole_and_takes_writes() {
 #[test]
 fn a_newer_format_is_refused_and_left_alone() {
     let (db, _folder) = stored();
-    db.execute_batch("UPDATE idx_root SET format = 2").unwrap();
+    db.execute_batch("UPDATE idx_root SET format = 3").unwrap();
     for sql in [
         "SELECT * FROM idx",
         "SELECT * FROM idx WHERE search = 'map'",
@@ -46,7 +46,7 @@ fn a_newer_format_is_refused_and_left_alone() {
         "INSERT INTO idx(idx) VALUES ('rebuild')",
         "ALTER TABLE idx RENAME TO other",
     ] {
-        db.failure(sql, &[]).assert_mentions(&["format 2", "newer"]);
+        db.failure(sql, &[]).assert_mentions(&["format 3", "newer"]);
     }
     db.execute_batch(&format!("UPDATE idx_root SET format = 1; {CHECK}")).unwrap();
 }
