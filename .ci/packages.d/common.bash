@@ -23,7 +23,7 @@ apt_install() {
 # Leaves the source of the last release in a folder. The files keep the commit's time, so Cargo need not build twice.
 unpack_last_release() {
     mkdir -p "$1"
-    git archive 4cf7295 | tar -x -C "$1"
+    git archive 2783e19 | tar -x -C "$1"
 }
 
 # Prints the first Python that can make a virtual environment and load SQLite extensions.
