@@ -1,7 +1,7 @@
 //! An in-memory database with the built library loaded, and queries on it as sides of a race.
 
 use std::env;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use rusqlite::types::ValueRef::Text;
@@ -16,12 +16,23 @@ pub fn library() -> PathBuf {
     env::var_os("SEGSUB_LIB").map_or_else(|| format!("./libsegsub{}", env::consts::DLL_SUFFIX).into(), PathBuf::from)
 }
 
-#[allow(unsafe_code)]
+pub fn last_release() -> Option<PathBuf> {
+    env::var_os("SEGSUB_LAST_RELEASE").map(PathBuf::from)
+}
+
 pub fn open() -> Result<Connection> {
-    let db = Connection::open_in_memory()?;
-    let library = library();
+    load(Connection::open_in_memory()?, &library())
+}
+
+/// `None` if `SEGSUB_LAST_RELEASE` is not set.
+pub fn open_last_release() -> Result<Option<Connection>> {
+    last_release().map(|library| load(Connection::open_in_memory()?, &library)).transpose()
+}
+
+#[allow(unsafe_code)]
+pub fn load(db: Connection, library: &Path) -> Result<Connection> {
     // SAFETY: the library is this project's own, and only our SQL runs on the connection.
-    unsafe { db.load_extension_enable().and_then(|()| db.load_extension(&library, None::<&str>)) }
+    unsafe { db.load_extension_enable().and_then(|()| db.load_extension(library, None::<&str>)) }
         .with_context(|| format!("cannot load {}: run `make`, or set SEGSUB_LIB", library.display()))?;
     Ok(db)
 }

@@ -1,5 +1,6 @@
 //! Our own times at each SIMD level. The library reads `SEGSUB_SIMD` once, so each level gets a process.
 
+use std::ffi::OsStr;
 use std::process::{Command, Stdio};
 
 use anyhow::{Result, ensure};
@@ -12,11 +13,11 @@ use crate::{report, units};
 const LEVELS: [&str; 6] = ["avx512", "avx2", "sse4.2", "sse2", "neon", "scalar"];
 
 /// Id, workload, answer and seconds.
-type Timing = (String, String, String, f64);
+pub type Timing = (String, String, String, f64);
 
 pub fn print_json(rows: &[Row]) -> Result<()> {
     let timing = |row: &Row| (row.id.into(), row.workload.clone(), row.ours.answer.to_string(), row.ours.seconds);
-    let timed = report::distinct(rows).filter(|row| !matches!(row.unit, Unit::Quality));
+    let timed = report::distinct(rows).filter(|row| !matches!(row.unit, Unit::Quality | Unit::Excess));
     println!("{}", serde_json::to_string(&timed.map(timing).collect::<Vec<Timing>>())?);
     Ok(())
 }
@@ -26,13 +27,11 @@ pub fn compare(settings: &Settings) -> Result<()> {
     let mut columns: Vec<Vec<Timing>> = Vec::new();
     for level in LEVELS {
         // A level that this CPU lacks falls back to another, which has a column of its own.
-        if run_at(level, ["--simd-level"])?.trim() != level {
+        if run_with("SEGSUB_SIMD", level.as_ref(), &["--simd-level"])?.trim() != level {
             continue;
         }
         eprintln!("at {level}");
-        let flags = [("--json", true), ("--smoke", settings.smoke), ("--scale", settings.scale)];
-        let flags = flags.into_iter().filter_map(|(flag, set)| set.then_some(flag));
-        columns.push(serde_json::from_str(&run_at(level, flags.chain(settings.ids.iter().map(String::as_str)))?)?);
+        columns.push(timings(settings, "SEGSUB_SIMD", level.as_ref())?);
         heading.push(level);
     }
     ensure!(!columns.is_empty(), "the library ran at none of the levels {LEVELS:?}");
@@ -51,10 +50,20 @@ pub fn compare(settings: &Settings) -> Result<()> {
     Ok(())
 }
 
-/// What this program prints when run with `args` at `level`.
-fn run_at<'a>(level: &str, args: impl IntoIterator<Item = &'a str>) -> Result<String> {
+/// The times of the chosen workloads, from a new process in which the environment's `variable` has `value`.
+pub fn timings(settings: &Settings, variable: &str, value: &OsStr) -> Result<Vec<Timing>> {
+    let flags =
+        [("--json", true), ("--smoke", settings.smoke), ("--scale", settings.scale), ("--large", settings.large)];
+    let mut args: Vec<&str> = flags.into_iter().filter_map(|(flag, set)| set.then_some(flag)).collect();
+    let rows = settings.rows.map(|rows| rows.to_string());
+    args.extend(rows.iter().flat_map(|rows| ["--rows", rows]).chain(settings.ids.iter().map(String::as_str)));
+    Ok(serde_json::from_str(&run_with(variable, value, &args)?)?)
+}
+
+/// What this program prints when run with `args`, and with `value` for the environment's `variable`.
+fn run_with(variable: &str, value: &OsStr, args: &[&str]) -> Result<String> {
     let mut command = Command::new(std::env::current_exe()?);
-    let output = command.args(args).env("SEGSUB_SIMD", level).stderr(Stdio::inherit()).output()?;
-    ensure!(output.status.success(), "the run at {level} failed: {}", output.status);
+    let output = command.args(args).env(variable, value).stderr(Stdio::inherit()).output()?;
+    ensure!(output.status.success(), "the run with {variable}={} failed: {}", value.display(), output.status);
     Ok(String::from_utf8(output.stdout)?)
 }

@@ -8,6 +8,7 @@ mod data;
 mod heap;
 mod host;
 mod inputs;
+mod last_release;
 mod levels;
 mod peers;
 mod race;
@@ -52,6 +53,9 @@ fn main() -> Result<()> {
     }
     if settings.levels {
         return levels::compare(&settings);
+    }
+    if settings.last_release {
+        return last_release::compare(&settings);
     }
 
     let (rows, failures) = run(&settings, &workloads);

@@ -11,6 +11,8 @@ pub enum Unit {
     TimeRatio,
     /// A plain number of which more is better, such as a precision or a count of right answers.
     Quality,
+    /// How many times as many rows are found as should be. Less is better.
+    Excess,
     /// Our bytes over theirs.
     SizeRatio,
     Seconds,
@@ -36,6 +38,7 @@ pub struct Rival {
 
 impl Rival {
     pub const TEXTBOOK: Self = Self::baseline("textbook");
+    pub const LAST_RELEASE: Self = Self::baseline("the last release");
 
     pub const fn baseline(name: &'static str) -> Self {
         Self { name, neighbour: false }
@@ -85,6 +88,11 @@ impl Row {
     /// A figure of which more is better, with no target. `workload` says what it measures.
     pub fn quality(workload: &str, ours: f64) -> Self {
         Self::new(workload, UNTIMED, Unit::Quality, Figure::Value(ours), None)
+    }
+
+    /// We find `ours` times as many rows as we should, with no target.
+    pub fn excess(workload: &str, ours: f64) -> Self {
+        Self::new(workload, UNTIMED, Unit::Excess, Figure::Value(ours), None)
     }
 
     /// Puts the rival's figure beside ours, and makes it the target. `None` if the rival did not run.
@@ -194,6 +202,7 @@ impl Row {
             Unit::Speedup => format!("{}x its speed", units::number(value)),
             Unit::TimeRatio => format!("{}x its time", units::number(value)),
             Unit::Quality => units::number(value),
+            Unit::Excess => format!("{}x", units::number(value)),
             Unit::SizeRatio => format!("{}x its size", units::number(value)),
             Unit::Seconds => units::seconds(value),
             Unit::Bytes => units::bytes(value as usize),

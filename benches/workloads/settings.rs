@@ -8,9 +8,12 @@ pub const USAGE: &str = "\
 usage: cargo bench --bench workloads -- [FLAGS] [WORKLOADS]
 
   --verbose     also print each pattern of S1 and S2, and each f of R1
-  --ours        skip the textbook tables and the peers, for profiling
+  --ours        skip the textbook tables and the peers, for profiling (also --ours-only)
+  --tuning      Q2 to Q8 on the half of the queries that is for tuning; --verbose then lists the misses
   --scale       time and peak memory at 10x the size
-  --large       I1 to I4 on 10 million rows and 200,000 names, which takes minutes
+  --large       I1 to I4 and A5 on 10 million rows and 200,000 names, A1 to A4 on a million; takes minutes
+  --rows N      I1, I2, I4 and A1 to A5 on N rows
+  --last-release  our own time beside that of the library in SEGSUB_LAST_RELEASE
   --levels      our own time at each SIMD level of this CPU
   --full        the sizes and values that take many minutes
   --smoke       shrink every input, to check the harness and the answers
@@ -19,7 +22,8 @@ usage: cargo bench --bench workloads -- [FLAGS] [WORKLOADS]
   --simd-level  print only the SIMD level in use
 
 --scale and --levels run S1 to L6 unless workloads are named.
-SEGSUB_LIB names the library, and SEGSUB_DATA the folder of real paths and essays.";
+SEGSUB_LIB names the library, and SEGSUB_DATA the folder of real paths and essays.
+If SEGSUB_LAST_RELEASE names the last release's library, Q2 to Q8 show its figures too.";
 
 #[derive(Default)]
 pub struct Settings {
@@ -28,6 +32,9 @@ pub struct Settings {
     pub ours_only: bool,
     pub scale: bool,
     pub large: bool,
+    pub rows: Option<usize>,
+    pub tuning: bool,
+    pub last_release: bool,
     pub levels: bool,
     pub full: bool,
     pub smoke: bool,
@@ -46,9 +53,15 @@ impl Settings {
                 "--bench" => {}
                 "--help" | "-h" => settings.help = true,
                 "--verbose" => settings.verbose = true,
-                "--ours" => settings.ours_only = true,
+                "--ours" | "--ours-only" => settings.ours_only = true,
                 "--scale" => settings.scale = true,
                 "--large" => settings.large = true,
+                "--rows" => {
+                    let rows = args.next().and_then(|rows| rows.parse().ok()).filter(|&rows| rows > 0);
+                    settings.rows = Some(rows.context("--rows needs a number above 0")?);
+                }
+                "--tuning" => settings.tuning = true,
+                "--last-release" => settings.last_release = true,
                 "--levels" => settings.levels = true,
                 "--full" => settings.full = true,
                 "--smoke" => settings.smoke = true,
@@ -62,10 +75,10 @@ impl Settings {
                 _ => settings.ids.push(arg),
             }
         }
-        settings.ours_only |= settings.scale || settings.levels || settings.json;
+        settings.ours_only |= settings.scale || settings.levels || settings.last_release || settings.json;
         ensure!(
             settings.chart.is_none() || !settings.ours_only,
-            "--chart draws ratios, which --ours, --scale, --levels and --json do not measure"
+            "--chart draws ratios, which --ours, --scale, --levels, --last-release and --json do not measure"
         );
         Ok(settings)
     }
