@@ -30,7 +30,7 @@ impl Order {
 }
 
 pub fn count(settings: &Settings) -> usize {
-    settings.size(if settings.large { 10_000_000 } else { 1_000_000 })
+    settings.size(settings.rows.unwrap_or(if settings.large { 10_000_000 } else { 1_000_000 }))
 }
 
 pub fn read(file: &str) -> Result<String> {

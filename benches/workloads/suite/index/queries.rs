@@ -1,4 +1,4 @@
-//! I1 and I2: typed queries through the index, and by the scalar function on the table that holds its rows.
+//! I1, I2 and A5: typed queries through the index, and by the scalar function on the table that holds its rows.
 
 use anyhow::Result;
 use rusqlite::Connection;
@@ -39,6 +39,14 @@ pub fn search(settings: &Settings) -> Result<Vec<Row>> {
     compare(settings, "`search`, top 20", paths::typed, [index, scan], 10.0)
 }
 
+pub fn close_matches(settings: &Settings) -> Result<Vec<Row>> {
+    let index = "SELECT total(rowid + score)
+        FROM (SELECT rowid, score FROM t WHERE search = ? AND score >= 0.5 ORDER BY score DESC LIMIT 20)";
+    let scan = "SELECT total(id + score) FILTER (WHERE score >= 0.5)
+        FROM (SELECT id, seg_score(value, ?) AS score FROM t_rows ORDER BY score DESC, id LIMIT 20)";
+    compare(settings, "`search`, top 20 with `score >= 0.5`", paths::typed, [index, scan], 40.0)
+}
+
 struct Timed {
     typed: String,
     cold: Sample,
@@ -74,7 +82,7 @@ fn compare(
             warm.iter().chain([&cold]).try_for_each(|run| run.must_match(scans.first().copied(), &typed))?;
             timed.push(Timed { typed, cold, warm: median(warm).expect("it has run"), scan: median(scans) });
         }
-        if settings.verbose {
+        if settings.verbose && !settings.json {
             print_each(&timed);
         }
         let table = format!("{} paths generated from real ones, {}", units::number(count as f64), order.name());

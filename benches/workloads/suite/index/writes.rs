@@ -34,11 +34,15 @@ pub fn build_and_write(settings: &Settings) -> Result<Vec<Row>> {
             None => Row::time(&building, ours.build),
         });
         rows.push(Row::memory(&building, ours.build, BUILD_MEGABYTES));
-        let Some(theirs) = theirs else { continue };
-        rows.push(Row::size(&format!("`seg_index`: the file, {table}"), ours.bytes, FTS5, theirs.bytes, 1.0));
         let new = &paths[..TRANSACTIONS.min(count)];
         let workload = format!("`seg_index`: {} one-row transactions, on {table}", units::number(new.len() as f64));
-        rows.push(Row::within(&workload, one_by_one(&ours, new)?, FTS5, Some(one_by_one(&theirs, new)?), 2.0));
+        let our_writes = one_by_one(&ours, new)?;
+        let Some(theirs) = theirs else {
+            rows.push(Row::time(&workload, our_writes));
+            continue;
+        };
+        rows.push(Row::within(&workload, our_writes, FTS5, Some(one_by_one(&theirs, new)?), 2.0));
+        rows.push(Row::size(&format!("`seg_index`: the file, {table}"), ours.bytes, FTS5, theirs.bytes, 1.0));
         theirs.remove()?;
     }
     Ok(rows)
