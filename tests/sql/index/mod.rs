@@ -8,4 +8,4 @@ mod narrowing;
 mod queries;
 mod real;
 mod table;
-mod twins;
+pub mod twins;
