@@ -3,7 +3,7 @@
 use std::ffi::{c_char, c_int, c_void};
 
 use super::raw::{Failure, Registry, load};
-use super::{comparison, documents, embedding, index, search, sequences, utility};
+use super::{comparison, documents, embedding, index, overlap, search, sequences, utility};
 use crate::algo;
 
 pub(super) fn register(registry: &mut Registry) -> Result<(), Failure> {
@@ -11,6 +11,7 @@ pub(super) fn register(registry: &mut Registry) -> Result<(), Failure> {
     utility::register(registry)?;
     embedding::register(registry)?;
     comparison::register(registry)?;
+    overlap::register(registry)?;
     search::register(registry)?;
     documents::register(registry)?;
     sequences::register(registry)?;

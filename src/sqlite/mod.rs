@@ -2,7 +2,7 @@
 //!
 //! | Job | Files |
 //! | --- | --- |
-//! | A family of functions | `embedding`, `comparison`, `search`, `documents`, `sequences`, `index`, `utility` |
+//! | A family of functions | `embedding`, `comparison`, `overlap`, `search`, `documents`, `sequences`, `index`, `utility` |
 //! | Reading a call | `signature`, `arguments`, `owned_value` |
 //! | Running it | `job`, `meter`, `failure`; `call_cache` for a scalar, `table_function` and `blocks` for rows |
 
@@ -18,6 +18,7 @@ mod failure;
 mod index;
 mod job;
 mod meter;
+mod overlap;
 mod owned_value;
 #[allow(unsafe_code)]
 mod raw;

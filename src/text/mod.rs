@@ -21,6 +21,7 @@ mod lines;
 mod loose;
 mod mode;
 mod options;
+pub(crate) mod overlap;
 mod pair;
 mod pattern;
 mod positions;

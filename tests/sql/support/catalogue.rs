@@ -57,6 +57,7 @@ pub const FUNCTIONS: &[Function] = &[
     ),
     scalar("seg_score", &["text", "query", "options"], 2),
     scalar("seg_score_highlight", &["text", "query", "open", "close", "options"], 4),
+    scalar("seg_overlap", &["a", "b"], 2),
     scalar("seg_text", &["value", "encoding"], 1),
     table(
         "seg_passages",

@@ -26,6 +26,7 @@ const fn indexed(name: &'static str, sql: &'static str) -> LongCall {
 pub const LONG_CALLS: &[LongCall] = &[
     call("seg_score", "SELECT seg_score(a, b) FROM input", prose),
     call("seg_score_highlight", "SELECT length(seg_score_highlight(a, b, '[', ']', 'html')) FROM input", prose),
+    call("seg_overlap", "SELECT seg_overlap(a, b) FROM input", prose),
     call("seg_text", "SELECT length(seg_text(a)) FROM input", legacy_file),
     call("seg_passages", "SELECT count(segment) FROM input, seg_passages(a, b, 24)", two_genomes),
     call("seg_passages, periodic", "SELECT count(segment) FROM input, seg_passages(a, b, 24)", periodic),
