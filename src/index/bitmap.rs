@@ -2,6 +2,7 @@
 
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
+use super::bytes::copied;
 use super::error::{Error, Result};
 use crate::algo::memory;
 
@@ -180,6 +181,18 @@ pub(super) fn encode(indexes: &[u16], words: &[u64], rows: usize, out: &mut Vec<
     Ok(())
 }
 
+/// A set as it would be stored.
+pub(super) fn encoded(tiles: &[Tile], rows: usize) -> Result<Vec<u8>> {
+    let (mut indexes, mut words, mut stored) = (Vec::new(), Vec::new(), Vec::new());
+    for (index, &word) in tiles.iter().flat_map(|tile| &tile.0).enumerate().filter(|&(_, &word)| word != 0) {
+        memory::push(&mut indexes, index as u16)?;
+        memory::push(&mut words, word)?;
+    }
+    encode(&indexes, &words, rows, &mut stored)?;
+    // The copy leaves behind the room that was reserved for the longest form.
+    copied(&stored)
+}
+
 /// Puts the slots of a stored set in `tiles`, which is empty and has room for `rows`.
 pub(super) fn decode(stored: &[u8], rows: usize, tiles: &mut [Tile]) -> Result<()> {
     const DAMAGED: Error = Error::Damaged("a set of rows is malformed");
@@ -249,7 +262,7 @@ mod tests {
 
     #[test]
     fn every_form_gives_back_its_slots() {
-        let (rng, mut forms, mut stored) = (&mut fastrand::Rng::with_seed(1), [0; 4], Vec::new());
+        let (rng, mut forms) = (&mut fastrand::Rng::with_seed(1), [0; 4]);
         for _ in 0..600 {
             let rows = [1, 63, 64, 700, 5000, BATCH_ROWS][rng.usize(..6)];
             let (longest_gap, longest_run) = ([2, 30, 600, 9000][rng.usize(..4)], [1, 1, 3, 200][rng.usize(..4)]);
@@ -260,9 +273,7 @@ mod tests {
                 expected.extend(first..next);
             }
             expected.iter().for_each(|slot| insert(&mut tiles, slot / 64, 1 << (slot % 64)));
-            let words = (0..rows.div_ceil(64)).map(|index| (index as u16, word(&tiles, index)));
-            let (indexes, words): (Vec<_>, Vec<_>) = words.filter(|&(_, word)| word != 0).unzip();
-            encode(&indexes, &words, rows, &mut stored).unwrap();
+            let stored = encoded(&tiles, rows).unwrap();
             forms[usize::from(stored[0])] += 1;
             assert_eq!(slots(&decoded(&stored, rows).unwrap()).collect::<Vec<_>>(), expected);
             assert!(decoded(&stored, rows - 1).is_err(), "the last slot is in every set");

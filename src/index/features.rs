@@ -6,11 +6,12 @@
 use super::bitmap::ones;
 use super::error::Result;
 use super::keys::{BYTE_ARRAYS, Code, Key, Kind, NOT_ASCII, WITH_MARKS, WITHOUT_GRAMS, coarse, code};
+use super::overlap_grams::OverlapGrams;
 use super::store::Row;
 use crate::algo::score::{Letter, name_len};
 use crate::algo::{Budget, memory};
 use crate::text::search::TextReader;
-use crate::text::{self, Options, Scope, Value};
+use crate::text::{self, Options, Scope, Value, overlap};
 
 /// A longer row would have most grams, so it gets none.
 const LONGEST_ROW_BYTES: usize = 1 << 15;
@@ -21,8 +22,9 @@ pub(crate) const LONGEST_PROBE_BYTES: usize = 32 * LONGEST_ROW_BYTES;
 /// Cutting a character in two, or a letter from its marks, adds at most so many symbols to the start of a row.
 const SYMBOLS_AT_A_CUT: usize = 8;
 
-/// Those that most often agree lie side by side.
-const READINGS: [&str; 7] = ["", "nfc", "nocase", "nocase noaccent", "noaccent", "nocase loose", "loose"];
+/// The options that change how characters are read. Those that most often agree lie side by side, since a reading that
+/// equals the one before it adds nothing. That of `seg_overlap` comes last, so that its characters are still at hand.
+const READINGS: [&str; 7] = ["", "nfc", "nocase", "nocase noaccent", "noaccent", "loose", overlap::READING];
 
 /// The fewest symbols that a row has in any reading.
 #[derive(Clone, Copy, Default)]
@@ -42,22 +44,29 @@ pub(super) struct Features {
     searched: Vec<Code>,
     other: Vec<Code>,
     reader: TextReader,
+    overlap: OverlapGrams,
 }
 
 impl Features {
     pub fn read(&mut self, row: Row, budget: &mut Budget) -> Result<()> {
         self.keys.clear();
-        let (mut lengths, mut name_length) = (Lengths::default(), 0);
+        let (mut lengths, mut name_length, mut overlap_weight) = (Lengths::default(), 0, 0);
         match row {
             Row::Null => {}
             Row::Text(value) if value.bytes.len() <= LONGEST_ROW_BYTES => {
                 let letters = self.reader.read(value, budget)?;
                 refill(&mut self.searched, letters.iter().map(|letter| code(letter.folded())))?;
                 add_runs(&self.searched, false, &mut self.keys)?;
+                let runs = self.keys.len();
                 add_words(letters, &self.searched, &mut self.keys)?;
                 name_length = name_len(letters);
                 lengths = self.add_other_readings(value, budget)?;
                 lengths.plain = lengths.plain.min(self.searched.len());
+                overlap_weight = if value.bytes.is_ascii() {
+                    self.overlap.add(value.bytes, runs, &mut self.keys, budget)?
+                } else {
+                    self.overlap.add(&self.characters, self.keys.len(), &mut self.keys, budget)?
+                };
             }
             Row::Text(value) => {
                 let start = Value { bytes: &value.bytes[..LONGEST_ROW_BYTES], ..value };
@@ -68,8 +77,9 @@ impl Features {
             Row::Unstable => memory::push(&mut self.keys, WITHOUT_GRAMS)?,
         }
         let [low, high] = u16::try_from(lengths.plain).unwrap_or(u16::MAX).to_le_bytes();
+        let [weight_low, weight_high] = u16::try_from(overlap_weight).unwrap_or(u16::MAX).to_le_bytes();
         let byte = |length| u8::try_from(length).unwrap_or(u8::MAX);
-        self.bytes = [low, high, byte(name_length), byte(lengths.sorted_words)];
+        self.bytes = [low, high, byte(name_length), byte(lengths.sorted_words), weight_low, weight_high];
         Ok(())
     }
 

@@ -32,7 +32,8 @@ pub(super) const NAME_LENGTH: Key = 3;
 /// The fewest symbols that it has under `sortwords`, up to 255.
 pub(super) const SORTED_LENGTH: Key = 4;
 /// The keys of all those arrays, in rising order.
-pub(super) const BYTE_ARRAYS: [Key; 4] = [LENGTH_LOW, LENGTH_HIGH, NAME_LENGTH, SORTED_LENGTH];
+pub(super) const BYTE_ARRAYS: [Key; 6] =
+    [LENGTH_LOW, LENGTH_HIGH, NAME_LENGTH, SORTED_LENGTH, OVERLAP_WEIGHT_LOW, OVERLAP_WEIGHT_HIGH];
 
 /// All other items are sets of slots. These rows have no grams, and every query looks at them.
 pub(super) const WITHOUT_GRAMS: Key = 5;
@@ -117,6 +118,28 @@ const HASH_FACTOR: u32 = 0x9E37_79B1;
 pub(super) const FORMAT_1_KEYS: Key = FIRST_HASHED + (1 << HASH_BITS) + Kind::Triple as Key;
 const _: () = assert!(FORMAT_1_KEYS <= KEYS_PER_COLUMN);
 
+/// Arrays of a byte for each slot: a weight that the row's grams for `seg_overlap` have at least, up to 65,535.
+pub(super) const OVERLAP_WEIGHT_LOW: Key = FORMAT_1_KEYS;
+pub(super) const OVERLAP_WEIGHT_HIGH: Key = FORMAT_1_KEYS + 1;
+
+/// The rest of a column's keys are *supplements*. They hold the grams of `seg_overlap` that are not runs of the row's
+/// own characters, such as the space that it puts before the first word. Several grams share each supplement.
+const FIRST_SUPPLEMENT: Key = FORMAT_1_KEYS + 2;
+
+/// The largest prime that fits, so that ASCII grams that differ in one character never share a supplement.
+const SUPPLEMENTS: Key = 16_843;
+const _: () = assert!(FIRST_SUPPLEMENT + SUPPLEMENTS <= KEYS_PER_COLUMN);
+
+/// On a key from [`of_run`], this asks for the rows of its supplement too. No such key is stored.
+pub(super) const SUPPLEMENTED: Key = 1 << 30;
+
+/// The supplement of a key from [`of_run`], in the same column.
+#[inline(always)]
+pub(super) fn supplement(run: Key) -> Key {
+    let own = run % KEYS_PER_COLUMN;
+    (run & !ANYWHERE) - own + FIRST_SUPPLEMENT + own % SUPPLEMENTS
+}
+
 /// On the key of a `NamePair`, this asks for the rows that have the pair anywhere. No such key is stored.
 const ANYWHERE: Key = 1 << 31;
 
@@ -130,8 +153,12 @@ pub(super) fn of_run(codes: &[Code]) -> Key {
     }
 }
 
-/// The two stored sets that `key` is the union of, if it is one.
+/// The two sets that `key` is the union of, if it is not a stored key.
+#[inline]
 pub(super) fn halves(key: Key) -> Option<[Key; 2]> {
+    if key & SUPPLEMENTED != 0 {
+        return Some([key ^ SUPPLEMENTED, supplement(key ^ SUPPLEMENTED)]);
+    }
     let in_name = key.checked_sub(ANYWHERE)?;
     Some([in_name, in_name + if in_name % KEYS_PER_COLUMN < FIRST_HASHED { CLASSES.pow(2) } else { 1 }])
 }
@@ -169,6 +196,7 @@ mod tests {
         let key = |kind: Kind, gram: &str| kind.key(&gram.chars().map(code).collect::<Vec<_>>());
         assert_eq!([key(Kind::Symbol, "a"), key(Kind::FolderWordStart, "~"), key(Kind::NamePair, "b/")], [8, 301, 380]);
         assert_eq!([key(Kind::Triple, "a0_"), key(Kind::FolderPair, "東京"), FORMAT_1_KEYS], [8488, 106_412, 114_225]);
+        assert_eq!([supplement(8488), supplement(in_column(106_412, 1))], [122_715, 250_653]);
         for pair in ["b/", "東京"] {
             let anywhere = of_run(&pair.chars().map(code).collect::<Vec<_>>());
             for column in 0..MOST_COLUMNS {

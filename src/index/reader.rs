@@ -59,13 +59,16 @@ impl Pages<'_> {
 }
 
 fn union(one: Item, other: Item, batch: &Batch) -> Result<Item> {
+    let are_sparse = matches!((&one, &other), (Item::Sparse(_), Item::Sparse(_)));
     let (mut tiles, other) = match (one, other) {
         (Item::Absent, only) | (only, Item::Absent) => return Ok(only),
         (Item::Tiles(tiles), other) | (other, Item::Tiles(tiles)) => (tiles, other),
         (Item::Sparse(stored), other) => (bitmap::decoded(&stored, batch.rows)?, other),
         _ => unreachable!("decode makes sets of these keys"),
     };
-    add_slots(&other, batch, &mut tiles).map(|()| Item::Tiles(tiles))
+    add_slots(&other, batch, &mut tiles)?;
+    // A join asks for thousands of rare grams, whose tiles would crowd all else out of the cache.
+    Ok(if are_sparse { Item::Sparse(bitmap::encoded(&tiles, batch.rows)?) } else { Item::Tiles(tiles) })
 }
 
 fn add_slots(set: &Item, batch: &Batch, tiles: &mut [Tile]) -> Result<()> {
@@ -189,6 +192,11 @@ pub(crate) trait Filter {
         usize::MAX
     }
 
+    /// The oldest format whose batches have the items that it reads. In an older batch no row is ruled out.
+    fn oldest_format(&self) -> i64 {
+        1
+    }
+
     /// Whether the rows are read as their sorted words.
     fn sorts_words(&self) -> bool {
         false
@@ -209,4 +217,14 @@ pub(crate) trait Ranker: Filter {
 
     /// The highest score that a row of this price can have. It never rises with the price.
     fn score(&self, price: u64) -> f64;
+
+    /// The highest price whose score is not below `cutoff`. By default, prices are taken to fit in 48 bits.
+    fn highest_price(&self, cutoff: f64) -> u64 {
+        (0..48).rev().fold(0, |highest, bit| highest | u64::from(self.score(highest | 1 << bit) >= cutoff) << bit)
+    }
+
+    /// Whether a row's score is nearly always the one that its price allows, so that few rows need to be read.
+    fn is_tight(&self) -> bool {
+        false
+    }
 }

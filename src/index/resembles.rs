@@ -6,17 +6,13 @@
 
 use fearless_simd::dispatch;
 
-use super::bitmap::{self, NO_ROWS, TILE_ROWS, Tile};
+use super::bitmap::{self, TILE_ROWS, Tile};
+use super::counts::{self, MOST_SETS};
 use super::error::Result;
 use super::keys::{self, Key, LENGTH_HIGH, LENGTH_LOW, SORTED_LENGTH, code};
 use super::reader::{Filter, Reader, ZEROS};
 use crate::algo::similarity::least_shared;
 use crate::algo::{Budget, memory};
-
-const DIGITS: usize = 10;
-
-/// The most grams of one length that are looked up. Any more count as found.
-const MOST_GRAMS: usize = (1 << DIGITS) - 1;
 
 /// In a tile with more rows left than this, a later pass rules them out for less than a look at each one's length.
 const FEW_ROWS: usize = 64;
@@ -58,7 +54,7 @@ impl Resembles {
             0 => 0,
             _ => first_where(len, len.max(u16::MAX.into()), |other| !fits(other)).max(len + 1) - 1,
         };
-        let codes = memory::mapped(&probe[..len.min(MOST_GRAMS)], code, budget)?;
+        let codes = memory::mapped(&probe[..len.min(MOST_SETS)], code, budget)?;
         let mut passes = memory::with_capacity(3)?;
         for q in [3, 2, 1] {
             let mut keys = memory::with_capacity(codes.len())?;
@@ -85,21 +81,21 @@ impl Resembles {
             true => (reader.bytes(SORTED_LENGTH), &ZEROS[..]),
             false => (reader.bytes(LENGTH_LOW), reader.bytes(LENGTH_HIGH)),
         };
-        let digits = (usize::BITS - sets.len().leading_zeros()).max(3) as usize;
+        let digits = counts::digits(sets.len());
         let mut left = 0;
         for (index, tile) in alive.iter_mut().enumerate().filter(|(_, tile)| !tile.is_empty()) {
-            let counts = &add_up(sets, index, digits)[..digits];
-            *tile = *tile & at_least(counts, self.shortest.saturating_sub(slack));
+            let counts = &counts::add_up(sets, index, digits)[..digits];
+            *tile = *tile & counts::at_least(counts, self.shortest.saturating_sub(slack));
             if tile.is_empty() {
                 continue;
             }
             if is_last || tile.len() <= FEW_ROWS {
                 for (at, word) in tile.0.iter_mut().enumerate() {
                     for bit in bitmap::ones(*word) {
-                        let count = counts.iter().rev().fold(0, |count, digit| 2 * count + (digit.0[at] >> bit & 1));
+                        let count = counts::of_row(counts, at, bit);
                         let slot = TILE_ROWS * index + 64 * at + bit;
                         let length = u16::from_le_bytes([low[slot], high[slot]]);
-                        *word ^= u64::from(!self.allows(length.into(), count as usize + slack)) << bit;
+                        *word ^= u64::from(!self.allows(length.into(), count + slack)) << bit;
                     }
                 }
             }
@@ -151,46 +147,4 @@ fn first_where(mut low: usize, mut high: usize, holds: impl Fn(usize) -> bool) -
         if holds(middle) { high = middle } else { low = middle + 1 }
     }
     low
-}
-
-/// Adds `a` and `b` to `sum`, and returns the carry.
-#[inline(always)]
-fn full_adder(sum: &mut Tile, a: Tile, b: Tile) -> Tile {
-    let either = a ^ b;
-    let carry = a & b | *sum & either;
-    *sum = *sum ^ either;
-    carry
-}
-
-/// In how many of the sets each row of one tile is, lowest digit first: Harley and Seal's tree of carry-save adders.
-#[inline(always)]
-fn add_up(sets: &[&[Tile]], index: usize, digits: usize) -> [Tile; DIGITS] {
-    let mut counts = [Tile::NONE; DIGITS];
-    let [mut ones, mut twos, mut fours] = [Tile::NONE; 3];
-    let (whole, rest) = sets.as_chunks::<8>();
-    let mut padded = [&NO_ROWS[..]; 8];
-    padded[..rest.len()].copy_from_slice(rest);
-    for eight in whole.iter().chain([&padded]) {
-        let a = full_adder(&mut ones, eight[0][index], eight[1][index]);
-        let b = full_adder(&mut ones, eight[2][index], eight[3][index]);
-        let first = full_adder(&mut twos, a, b);
-        let a = full_adder(&mut ones, eight[4][index], eight[5][index]);
-        let b = full_adder(&mut ones, eight[6][index], eight[7][index]);
-        let second = full_adder(&mut twos, a, b);
-        let mut carry = full_adder(&mut fours, first, second);
-        for digit in &mut counts[3..digits] {
-            carry = full_adder(digit, carry, Tile::NONE);
-        }
-    }
-    counts[..3].copy_from_slice(&[ones, twos, fours]);
-    counts
-}
-
-#[inline(always)]
-fn at_least(counts: &[Tile], least: usize) -> Tile {
-    let mut enough = Tile::ALL;
-    for (place, &digit) in counts.iter().enumerate() {
-        enough = if least >> place & 1 == 1 { enough & digit } else { enough | digit };
-    }
-    if least >> counts.len() == 0 { enough } else { Tile::NONE }
 }

@@ -121,7 +121,9 @@ impl Snapshot {
             bitmap::fill(alive, batch.rows)?;
             let in_each_column = |key| (0..columns.len()).map(move |column| in_column(key, column));
             reader.load(in_each_column(WITHOUT_GRAMS), budget)?;
-            if !in_each_column(WITHOUT_GRAMS).all(|key| reader.is_absent(key))
+            if batch.format < filter.oldest_format() {
+                std::mem::swap(alive, unbounded);
+            } else if !in_each_column(WITHOUT_GRAMS).all(|key| reader.is_absent(key))
                 || !is_own_unicode
                 || filter.sorts_words()
             {
@@ -182,7 +184,9 @@ impl Snapshot {
     ) -> Result<Candidates> {
         let mut found = Candidates::default();
         self.each_batch(store, ranker, columns, budget, |Visit { mut reader, alive, unbounded, scratch }, budget| {
-            ranker.price(&mut reader, alive, scratch, shortlist, budget)?;
+            if alive.iter().any(|tile| !tile.is_empty()) {
+                ranker.price(&mut reader, alive, scratch, shortlist, budget)?;
+            }
             add_rowids(&mut reader, unbounded, &mut found, budget).map(|()| true)
         })?;
         found.extend(&self.log.rowids).map(|()| found)

@@ -95,7 +95,7 @@ fn every_function_is_innocuous_and_all_but_debug_and_the_scores_are_deterministi
                 let index = format!("CREATE INDEX i ON t({})", function.call_with(count, &[("first", "x")]));
                 assert_eq!(
                     db.try_rows(&index, &[]).is_ok(),
-                    !["seg_debug", "seg_score", "seg_score_highlight"].contains(&function.name),
+                    !["seg_debug", "seg_overlap", "seg_score", "seg_score_highlight"].contains(&function.name),
                     "{index}"
                 );
             }

@@ -99,7 +99,8 @@ impl GramSet {
                 }
             }
         }
-        let [parted, joined] = [0, 1].map(|reading| score(shared[reading], self.totals[reading], other.totals[reading]));
+        let [parted, joined] =
+            [0, 1].map(|reading| score(shared[reading], self.totals[reading], other.totals[reading]));
         Ok(parted.max(joined))
     }
 
