@@ -2,9 +2,10 @@
 
 use fearless_simd::{SimdIntElement, prelude::*, u8x64, u16x32, u32x16, u64x8};
 
-/// An unsigned integer that fills a vector lane. Being unnameable outside the crate, it also seals `Symbol`.
+/// An unsigned integer that fills one lane of a vector. Other crates cannot name this trait, so they cannot implement
+/// `Symbol`, which requires it.
 pub trait Lane: SimdIntElement + Ord + Into<u64> {
-    /// 64 bytes of them.
+    /// A vector of 64 bytes with this type in each lane.
     type Vector<S: Simd>: SimdInt<S, Element = Self>;
     /// The lanes in a vector.
     const LANES: usize = 64 / size_of::<Self>();
@@ -14,8 +15,8 @@ pub trait Lane: SimdIntElement + Ord + Into<u64> {
     /// The low bits of `value`.
     fn truncated(value: u64) -> Self;
 
-    /// Each lane moved to the next, and `first` in lane 0. The library's own is generic in the distance, and compiles
-    /// every distance before it drops the rest.
+    /// Moves each lane's value to the next lane, and puts `first` in lane 0. `fearless_simd` has such a shift, but it is
+    /// slow to compile, because it generates code for every distance and then discards all but one.
     fn shifted_up<S: Simd>(vector: Self::Vector<S>, first: Self) -> Self::Vector<S>;
 
     /// The slice itself, if this is `u8`.

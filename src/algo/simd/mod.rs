@@ -1,7 +1,9 @@
 //! Vector primitives, and the choice of instruction set.
 //!
+//! A *kernel* is an inner loop written with vectors, and a *SIMD level* is an instruction set that it is compiled for.
 //! Kernels use 64-byte vectors at every level, which narrower CPUs hold in several registers. So they visit the same
-//! cells in the same order everywhere, and neither a tie nor a count of steps can depend on the CPU.
+//! cells in the same order everywhere, and neither the choice among equal answers nor a count of steps depends on the
+//! CPU.
 
 mod lane;
 mod level;

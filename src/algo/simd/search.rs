@@ -1,4 +1,8 @@
 //! Comparing and searching slices a vector at a time, without reading outside them.
+//!
+//! A search looks for a *needle* in a slice called `hay`. A filter first compares a few symbols of the needle, the
+//! *probes*, at a whole vector of starting places at once. A place where all the probes agree is a *candidate*, which
+//! is then confirmed by comparing the needle in full.
 
 use std::ops::Range;
 
@@ -25,11 +29,13 @@ const FILTER_SETUP_STEPS: u64 = 22;
 /// Vectors of text, 16 MB, beyond which it comes from memory and not from a cache, at about half the speed.
 const CACHED_VECTORS: usize = 1 << 18;
 
-/// Steps to ask an index for a common prefix, and the vectors that are compared first, for about a quarter of that.
+/// Steps to ask a suffix array for the length of a common prefix.
 const INDEX_STEPS: u64 = 30;
+
+/// Vectors that are compared directly before the suffix array is asked. They cost about a quarter of `INDEX_STEPS`.
 const COMPARED_VECTORS: usize = 4;
 
-/// Places that are tried one by one, since setting up the filter would cost more.
+/// Up to this many places are tried one by one, since setting up the filter would cost more.
 const FEW_PLACES: usize = 3;
 
 #[inline(always)]
@@ -58,7 +64,8 @@ pub(in crate::algo) fn common_prefix<S: Simd, T: Lane>(
     Ok(at + a[at..len].iter().zip(&b[at..len]).take_while(|(x, y)| x == y).count())
 }
 
-/// The length of the longest common suffix. It only ever follows a table, so it needs no vectors.
+/// The length of the longest common suffix. Its callers have just done far more work on the same symbols, so vectors
+/// would gain nothing here.
 pub(in crate::algo) fn common_suffix<T: Lane>(a: &[T], b: &[T]) -> usize {
     a.iter().rev().zip(b.iter().rev()).take_while(|(x, y)| x == y).count()
 }
@@ -101,6 +108,7 @@ fn filter<S: Simd, T: Lane, const N: usize>(
             hits = probe(simd, &shifted, &wanted, last_load) >> (at - last_load);
             at = if hits == 0 { starts.end } else { at };
         }
+        // Each vector of places takes a load for each of the `N` probes, and two more operations to test the result.
         let loads_per_step = if hay.len() / T::LANES < CACHED_VECTORS { 2 } else { 1 };
         budget.spend(((at - from) / T::LANES * (N + 2) / loads_per_step) as u64)?;
         if hits != 0 {

@@ -8,7 +8,7 @@ use std::process::{Child, Command, Stdio};
 use super::{library, repository};
 
 /// The values of `SEGSUB_SIMD`. A level that the CPU lacks falls to the best one below it.
-pub const SIMD_LEVELS: [&str; 6] = ["avx512", "avx2", "sse4.2", "sse2", "neon", "scalar"];
+pub const SIMD_LEVELS: [&str; 7] = ["avx512", "avx2", "sse4.2", "sse2", "neon", "simd128", "scalar"];
 
 /// A path as an SQL string, which the shell's dot commands take too.
 pub fn quote(path: &Path) -> String {
