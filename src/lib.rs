@@ -39,12 +39,17 @@
 //! # Ok::<(), rusqlite::Error>(())
 //! ```
 //!
-//! The feature depends on `sqlite3ext-sys`, which needs libclang to build. This repository has a stand-in that does
-//! not. To use it, add `sqlite3ext-sys = { git = "..." }` under `[patch.crates-io]`, with the URL you use for segsub.
-//! Leave `panic` at `"unwind"`, so that a bug here is an SQL error and not the end of your process.
+//! Your workspace's root `Cargo.toml` must also have `sqlite3ext-sys = { git = "..." }` under `[patch.crates-io]`, with
+//! the URL that you use for segsub. The `sqlite3ext-sys` of crates.io needs libclang and brings a second SQLite, whose
+//! symbols clash with those of yours. Leave `panic` at `"unwind"`, so that a bug here is an SQL error and not the end
+//! of your process.
+//!
+//! Add the feature `static` if your SQLite was built without extension loading, or if the program links another
+//! extension that defines `sqlite3_extension_init`.
 
 // Data flows one way: `sqlite` reads SQL values, `text` turns them into symbols, `algo` finds the answer, `text` turns
-// that into positions, and `sqlite` returns them. Each module knows only of those after it in this list.
+// that into positions, and `sqlite` returns them. `index` picks the rows of a table that are worth reading. Each module
+// uses only those that are declared after it here, which tests/layout.rs checks.
 #[cfg(feature = "extension")]
 mod sqlite;
 
@@ -54,7 +59,7 @@ mod index;
 #[cfg(feature = "extension")]
 mod text;
 
-// Some of it serves only the SQL functions.
+// Some of the algorithms are used only by the SQL functions.
 #[cfg_attr(not(feature = "extension"), allow(dead_code, unused_imports))]
 mod algo;
 

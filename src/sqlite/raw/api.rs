@@ -1,20 +1,29 @@
-//! The table of functions through which an extension reaches SQLite, and the copies of SQLite that have brought one.
+//! The API table: the struct of function pointers that SQLite hands to an extension, through which we make every call.
+//!
+//! A process may hold several copies of SQLite, each with its own table. A scalar function's callback is not told which
+//! copy called it, so each table is kept in a numbered *slot*, and each slot has its own set of callbacks.
 
-use std::ffi::{CString, c_char, c_int};
+#[cfg(feature = "static")]
+pub(super) mod linked;
+
+use std::ffi::{CString, c_char, c_int, c_void};
 use std::ptr::null_mut;
 use std::sync::atomic::{AtomicPtr, Ordering};
 
 use anyhow::anyhow;
 use sqlite_loadable::ext::sqlite3_api_routines;
 
-/// Calls a function of an [`Api`]. The table of an older host is shorter than the struct, so this reads the one field
+/// Calls a function of an [`Api`]. The table of an older SQLite is shorter than our struct, so this reads the one field
 /// and makes no reference to the whole.
 macro_rules! sqlite {
-    ($api:expr, $function:ident($($argument:expr),*)) => {
+    ($api:expr, $function:ident($($argument:expr),*)) => {{
+        // This fails to compile if the function is missing from the list in `api/linked.rs`.
+        #[cfg(feature = "static")]
+        let _ = $crate::sqlite::raw::api::linked::$function;
         (&raw const (*$api.0).$function).read().expect(concat!("this SQLite lacks sqlite3_", stringify!($function)))(
             $($argument),*
         )
-    };
+    }};
 }
 pub(super) use sqlite;
 
@@ -29,6 +38,15 @@ pub(super) const SQLITE_TOOBIG: c_int = 18;
 pub(super) struct Api(pub *const sqlite3_api_routines);
 
 impl Api {
+    /// The functions of the SQLite that passed `table` to an entry point.
+    ///
+    /// A SQLite that was built without extension loading passes null. Only the static library can reach that one.
+    pub fn of_caller(table: *const c_void) -> Option<Self> {
+        #[cfg(feature = "static")]
+        let table = if table.is_null() { linked::table().cast() } else { table };
+        (!table.is_null()).then_some(Self(table.cast()))
+    }
+
     pub fn version(self) -> c_int {
         // SAFETY: it takes no arguments, and every version has it.
         unsafe { sqlite!(self, libversion_number()) }

@@ -1,4 +1,4 @@
-//! Loading into a connection: all of the functions, or none and a message.
+//! Loading the extension into a connection. A load adds all of the functions, or else adds none and gives a message.
 
 use std::ffi::{c_char, c_int, c_void};
 
@@ -10,22 +10,21 @@ use super::failure::{Failure, guarded};
 use super::host::Host;
 use super::registry::Registry;
 
-/// The first version with innocuous functions and tables.
+/// SQLite 3.31.0 is the first version in which functions and tables can be flagged as innocuous.
 const OLDEST_SQLITE: c_int = 3_031_000;
 
+/// Runs `register` on the connection `db`, and returns SQLite's result code.
+///
 /// # Safety
-/// The first three arguments are those that SQLite passes to an entry point.
+/// The first three arguments are those of an entry point, as `sqlite3_segsub_init` describes them.
 pub(in crate::sqlite) unsafe fn load(
     db: *mut c_void,
     error: *mut *mut c_char,
     api: *const c_void,
     register: fn(&mut Registry) -> Result<(), Failure>,
 ) -> c_int {
-    if api.is_null() {
-        // This SQLite was built without extension loading, so it cannot even be given a message.
-        return SQLITE_ERROR;
-    }
-    let api = Api(api.cast());
+    // Without an `Api` there is no way to allocate a message, so the code is all that the caller gets.
+    let Some(api) = Api::of_caller(api) else { return SQLITE_ERROR };
     let loaded = guarded(|| {
         let version = api.version();
         if version < OLDEST_SQLITE {
@@ -37,8 +36,8 @@ pub(in crate::sqlite) unsafe fn load(
         let host = unsafe { Host::new(api, db.cast()) };
         let mut registry = Registry::new(host, claim_slot(api)?);
         match guarded(|| register(&mut registry)) {
-            // SQLite unmaps a library that fails to load. If a function cannot be taken back, a part of the library
-            // is better than a call into nothing.
+            // SQLite unmaps a library that fails to load, and a function left registered would then crash its caller.
+            // So if a function cannot be removed, the load reports success and keeps those that were added.
             Err(failure) if registry.undo() => Err(failure),
             _ => Ok(()),
         }

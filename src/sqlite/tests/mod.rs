@@ -63,9 +63,12 @@ fn an_old_sqlite_is_refused_with_both_versions() {
 }
 
 #[test]
-fn a_sqlite_without_an_api_table_is_refused() {
+fn only_the_static_library_loads_without_an_api_table() {
+    let db = Connection::open_in_memory().unwrap();
     // SAFETY: this is what a SQLite built without extension loading passes to an automatic extension.
-    assert_eq!(unsafe { load(null_mut(), null_mut(), null::<c_void>(), register) }, ffi::SQLITE_ERROR);
+    let code = unsafe { load(db.handle().cast(), null_mut(), null::<c_void>(), register) };
+    let outcome = (code, number(&db, "SELECT min_segments('a_b', 'ab')").ok());
+    assert_eq!(outcome, if cfg!(feature = "static") { (ffi::SQLITE_OK, Some(2)) } else { (ffi::SQLITE_ERROR, None) });
 }
 
 #[test]
