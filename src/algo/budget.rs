@@ -1,13 +1,17 @@
 //! The work that one call may do, and its interruption.
+//!
+//! Work is counted in *steps*, each about a nanosecond on a current x86-64 core. An algorithm reports its steps to a
+//! [`Budget`] as it goes. The budget ends the call at the work limit, and every so often it *polls*: it asks the
+//! caller's callback whether to stop.
 
 use fearless_simd::Level;
 
 use super::{Error, simd};
 
-/// Steps allowed by default. A step is weighted to take about a nanosecond on a current x86-64 core.
+/// Steps allowed by default, which is about 20 seconds of work.
 pub(crate) const WORK_LIMIT: u64 = 20_000_000_000;
 
-/// Steps between two looks at the interrupt: about a millisecond, so a CPU 20 times slower still stops promptly.
+/// Steps between two polls. That is about a millisecond, so a CPU 20 times slower still stops promptly.
 const POLL_EVERY: u64 = 1_000_000;
 
 /// How much work a call may do, and how to stop it early.
@@ -17,9 +21,9 @@ const POLL_EVERY: u64 = 1_000_000;
 pub struct Budget<'a> {
     spent: u64,
     limit: u64,
-    /// At most `limit` and `next_poll`, so that `spend` makes one comparison.
+    /// No greater than either `limit` or `next_poll`, so that `spend` usually needs only one comparison.
     checkpoint: u64,
-    /// The value of `spent` at which the interrupt is next asked.
+    /// The value of `spent` past which the next poll is due.
     next_poll: u64,
     interrupted: Option<&'a dyn Fn() -> bool>,
     /// The instruction set that the steps run on. It never changes a result or a count.
@@ -75,14 +79,14 @@ impl<'a> Budget<'a> {
         self.spent
     }
 
-    /// Counts work. Callers report at least once a millisecond or so, since the interrupt is only seen here.
+    /// Counts work. Only this method polls, so an algorithm must call it about once a millisecond or more often.
     #[inline]
     pub(crate) fn spend(&mut self, steps: u64) -> Result<(), Error> {
         self.spent = self.spent.saturating_add(steps);
         if self.spent > self.checkpoint { self.check() } else { Ok(()) }
     }
 
-    /// Brings the next look at the interrupt as much nearer as `steps` would, but does not count them.
+    /// Brings the next poll forward by `steps`, without counting them against the work limit.
     #[inline]
     pub(crate) fn hasten(&mut self, steps: u64) {
         self.next_poll = self.next_poll.saturating_sub(steps);
@@ -94,12 +98,13 @@ impl<'a> Budget<'a> {
         self.limit.saturating_sub(self.spent)
     }
 
-    /// Refuses now the work that is known not to fit, rather than after the whole budget has gone into it.
+    /// Fails if fewer than `steps` are left, so that a hopeless call is refused before it has used up its budget.
     pub(crate) fn require(&self, steps: u64) -> Result<(), Error> {
         if steps > self.remaining() { Err(Error::WorkLimit) } else { Ok(()) }
     }
 
-    /// Runs `attempt` on at most `allowance` of the steps. `None` if it needs more steps, or too much memory.
+    /// Runs `attempt` with at most `allowance` of the remaining steps. Returns `None` if it needs more than that, or more
+    /// memory than the limit allows.
     pub(crate) fn within<T>(
         &mut self,
         allowance: u64,
