@@ -19,9 +19,9 @@ test_example() (
     expect_output "$3" cargo run --quiet
 )
 
-test_example rust-library sqlite-loadable 'segment "seg" at 4
+unoptimised test_example rust-library sqlite-loadable 'segment "seg" at 4
 segment "tab" at 12
 5 words shared in 2 blocks'
 
-test_example rust-rusqlite bindgen 'segment "seg" at 5
+unoptimised test_example rust-rusqlite bindgen 'segment "seg" at 5
 segment "tab" at 13'
