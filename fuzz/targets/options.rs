@@ -5,7 +5,7 @@ mod database;
 
 use rusqlite::types::ValueRef;
 
-const TEXT: [&str; 9] = ["nfc", "nocase", "smartcase", "noaccent", "loose", "nospace", "words", "lines", "json"];
+const TEXT: [&str; 10] = ["nfc", "nocase", "smartcase", "noaccent", "loose", "nospace", "words", "punctuation", "lines", "json"];
 const OTHERS: [&str; 5] = ["unlimited", "dna", "disjoint", "mismatches=", "maxgap="];
 const RIVALS: [&[&str]; 2] = [&["nocase", "smartcase"], &["words", "lines", "json"]];
 
@@ -22,6 +22,7 @@ fn is_valid(options: &[u8]) -> bool {
     };
     given.iter().all(is_known)
         && RIVALS.iter().all(|rivals| rivals.iter().filter(|rival| given.contains(rival)).count() <= 1)
+        && (given.contains(&"words") || !given.contains(&"punctuation"))
         && !(given.contains(&"dna") && given.iter().any(|word| TEXT.contains(word)))
 }
 

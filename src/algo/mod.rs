@@ -7,6 +7,7 @@ mod budget;
 pub(crate) mod embed;
 mod error;
 mod grid;
+pub(crate) mod hunks;
 pub(crate) mod lcs;
 pub(crate) mod memory;
 pub(crate) mod passages;

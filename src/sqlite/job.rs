@@ -62,6 +62,14 @@ impl<'a, 'b, W: Workspace> Job<'a, 'b, W> {
         workspace.set_options(settings.options);
         Self { host, inputs, settings, workspace, budget, sizes: Sizes::in_bytes(inputs, settings) }
     }
+
+    /// How this SQLite's `substr` counts the characters of TEXT that is not valid UTF-8.
+    pub fn invalid_utf8_counting(&self) -> InvalidUtf8Counting {
+        match self.host.version() {
+            FIRST_TO_JOIN_STRAYS.. => InvalidUtf8Counting::StraysJoined,
+            _ => InvalidUtf8Counting::StraysApart,
+        }
+    }
 }
 
 impl<'b> Job<'_, 'b> {
@@ -84,10 +92,7 @@ impl<'b> Job<'_, 'b> {
 
     /// Where an input has a run of the symbols last decoded, counted as this SQLite's `substr` counts.
     pub fn place(&mut self, input: usize, run: Range<usize>) -> Result<Place, Error> {
-        let counting = match self.host.version() {
-            FIRST_TO_JOIN_STRAYS.. => InvalidUtf8Counting::StraysJoined,
-            _ => InvalidUtf8Counting::StraysApart,
-        };
+        let counting = self.invalid_utf8_counting();
         self.workspace.place(input, self.inputs[input], run, counting, self.budget)
     }
 

@@ -9,6 +9,7 @@ use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
 use super::buffers::{CHUNK, append, append_ascii};
+use super::lines::LINE_BYTES;
 use super::mode::Unit;
 use crate::algo::memory::push;
 use crate::algo::{Budget, Error};
@@ -19,9 +20,6 @@ const INSERT_STEPS: u64 = 40;
 
 /// Clearing a table takes time by its capacity, which every short row after a long one would pay.
 const LARGEST_REUSED_TABLE: usize = 1 << 13;
-
-/// The bytes of a typical line of prose or code.
-const LINE_BYTES: usize = 40;
 
 /// A longer key may well be one line over and over, so its room is left to grow.
 const MOST_RESERVED_BYTES: usize = 1 << 22;
@@ -40,6 +38,10 @@ impl Codes {
         self.narrow.clear();
         self.wide.clear();
         self.is_wide = is_wide;
+    }
+
+    pub fn len(&self) -> usize {
+        if self.is_wide { self.wide.len() } else { self.narrow.len() }
     }
 
     #[inline]

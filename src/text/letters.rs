@@ -1,5 +1,7 @@
 //! The characters of a source as the options have them, each with the bytes it came from.
 
+use std::ops::Range;
+
 use super::buffers::{CHUNK, append_ascii, bulk_steps, push_char};
 pub(crate) use super::cluster::Letter;
 use super::cluster::{Cluster, PLAIN_STEPS, begins_afresh};
@@ -63,6 +65,25 @@ impl Letters {
         budget.spend(bulk_steps(len))?;
         self.at += len;
         Ok(&rest[..len])
+    }
+
+    /// Passes over the next word and what comes before it, if all of that is ASCII, and returns the word's bytes.
+    #[inline]
+    pub fn ascii_word(&mut self, source: &Source, budget: &mut Budget) -> Result<Option<Range<usize>>, Error> {
+        if !self.is_between_clusters() || source.encoding != Encoding::Utf8 {
+            return Ok(None);
+        }
+        let ahead = &source.bytes[self.at..source.bytes.len().min(self.at + CHUNK)];
+        let start = ahead.iter().take_while(|byte| byte.is_ascii() && !byte.is_ascii_alphanumeric()).count();
+        let end = start + ahead[start..].iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
+        budget.spend(end as u64)?;
+        // Any other character might be a letter or a mark of the same word.
+        if !ahead.get(end).is_some_and(u8::is_ascii) {
+            return Ok(None);
+        }
+        let word = self.at + start..self.at + end;
+        self.at = word.end;
+        Ok(Some(word))
     }
 
     /// Appends all the letters that are left to `out`, as UTF-8.

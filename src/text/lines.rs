@@ -1,4 +1,4 @@
-//! Where lines end. No option adds or removes a line end, so they are found in the bytes.
+//! Where lines start and end. No option adds or removes a line end, so they are found in the bytes.
 
 use std::ops::Range;
 
@@ -6,17 +6,99 @@ use fearless_simd::{dispatch, prelude::*, u8x64};
 
 use super::buffers::{CHUNK, bulk_steps};
 use super::source::{Encoding, Source};
+use crate::algo::hunks::Indent;
+use crate::algo::memory::push;
 use crate::algo::{Budget, Error};
 
-/// The steps to decode and look at one character of UTF-16.
-const UTF16_STEPS: u64 = 3;
+/// The steps to decode and look at one character, where bytes cannot be taken in bulk.
+const CHAR_STEPS: u64 = 3;
 
 /// The bytes whose line ends are found in one go: enough to repay the choice of an instruction set.
 const WINDOW: usize = 512;
 
+/// The bytes of a typical line of prose or code.
+pub(super) const LINE_BYTES: usize = 40;
+
+/// A tab goes on to the next multiple of so many columns, as in a terminal.
+const TAB_COLUMNS: u8 = 8;
+
+/// An indent is measured up to this column, so that one line of nothing but spaces is not read over and over.
+const DEEPEST_INDENT: u8 = 200;
+
+/// What ends a line.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum LineEnds {
+    /// LF, CRLF or CR, as under the option `lines`.
+    Any,
+    /// Only LF, as for `patch` and git. A CR is part of the line.
+    OnlyLf,
+}
+
+/// The lines of a source by number, from 0.
+pub(super) struct LineTable<'a> {
+    source: Source<'a>,
+    /// The byte at which each line starts, and then the length of the source.
+    starts: Vec<u32>,
+}
+
+impl<'a> LineTable<'a> {
+    /// Under [`LineEnds::OnlyLf`] the source must be read as UTF-8.
+    pub fn new(source: Source<'a>, ends: LineEnds, budget: &mut Budget) -> Result<Self, Error> {
+        let (bytes, mut starts) = (source.bytes, Vec::new());
+        starts.try_reserve(bytes.len() / LINE_BYTES + 2)?;
+        starts.push(source.start as u32);
+        if source.encoding == Encoding::Utf8 {
+            for (window, offset) in bytes.chunks(WINDOW).zip((0..).step_by(WINDOW)) {
+                let (stops, lines) = (dispatch!(budget.level, simd => ends_and_high_bytes(simd, window)), starts.len());
+                for (mut stops, offset) in stops.into_iter().zip((offset..).step_by(64)) {
+                    while stops != 0 {
+                        let at = offset + stops.trailing_zeros() as usize;
+                        stops &= stops - 1;
+                        let is_lone_cr = || bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n');
+                        if bytes[at] == b'\n' || (ends == LineEnds::Any && is_lone_cr()) {
+                            push(&mut starts, at as u32 + 1)?;
+                        }
+                    }
+                }
+                budget.spend(bulk_steps(window.len()) + (starts.len() - lines) as u64)?;
+            }
+        }
+        // UTF-8 has at most a last line without an end left, and UTF-16 all its lines.
+        let mut start = starts[starts.len() - 1] as usize;
+        while let Some((_, next)) = line_at(&source, start, budget)? {
+            start = if ends == LineEnds::Any { next } else { bytes.len() };
+            budget.spend(CHAR_STEPS)?;
+            push(&mut starts, start as u32)?;
+        }
+        Ok(Self { source, starts })
+    }
+
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// The bytes of a line, with its end.
+    pub fn line(&self, line: usize) -> &'a [u8] {
+        &self.source.bytes[self.starts[line] as usize..self.starts[line + 1] as usize]
+    }
+
+    pub fn indent(&self, line: usize, budget: &mut Budget) -> Result<Indent, Error> {
+        let up_to_its_end = Source { bytes: &self.source.bytes[..self.starts[line + 1] as usize], ..self.source };
+        let mut column = 0;
+        for ch in up_to_its_end.chars_from(self.starts[line] as usize) {
+            budget.spend(CHAR_STEPS)?;
+            if !ch.is_whitespace() || column >= DEEPEST_INDENT {
+                return Ok(Some(column));
+            }
+            column += if ch == '\t' { TAB_COLUMNS - column % TAB_COLUMNS } else { 1 };
+        }
+        Ok(None)
+    }
+}
+
 /// Hands `visit` the lines of UTF-8 from byte `start` on, and returns where the first that it left starts.
 ///
-/// It takes only lines that are ASCII and end within about a [`CHUNK`]. Those are nearly all, and cost little each.
+/// It stops at the first line that is not ASCII, and after about a [`CHUNK`] of bytes. Most lines are taken in this way.
 #[inline]
 pub(super) fn ascii_lines(
     bytes: &[u8],
@@ -84,7 +166,7 @@ pub(super) fn line_at(
 fn line_end(source: &Source, mut at: usize, budget: &mut Budget) -> Result<usize, Error> {
     if source.encoding != Encoding::Utf8 {
         while let Some((_, end)) = source.char_at(at).filter(|(ch, _)| !matches!(ch, '\n' | '\r')) {
-            budget.spend(UTF16_STEPS)?;
+            budget.spend(CHAR_STEPS)?;
             at = end;
         }
         return Ok(at);

@@ -42,6 +42,7 @@ pub(crate) struct Mode {
     pub loose: bool,
     pub nospace: bool,
     pub sortwords: bool,
+    pub punctuation: bool,
 }
 
 impl Mode {

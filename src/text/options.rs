@@ -23,17 +23,22 @@ const DISJOINT: Names = 1 << 11;
 const NOTYPOS: Names = 1 << 12;
 const HTML: Names = 1 << 13;
 const UNLIMITED: Names = 1 << 14;
-const F: Names = 1 << 15;
-const MISMATCHES: Names = 1 << 16;
-const MAXGAP: Names = 1 << 17;
-const MAXINTRON: Names = 1 << 18;
-const COLUMN: Names = 1 << 19;
+const PUNCTUATION: Names = 1 << 15;
+// The names that take a value have the highest bits, from that of `F` on.
+const F: Names = 1 << 16;
+const MISMATCHES: Names = 1 << 17;
+const MAXGAP: Names = 1 << 18;
+const MAXINTRON: Names = 1 << 19;
+const COLUMN: Names = 1 << 20;
+const CONTEXT: Names = 1 << 21;
+const COMMON: Names = 1 << 22;
 
 /// The names that take a value, in the order of their bits, each with the least value it takes.
-const VALUED: [(Names, u64); 5] = [(F, 1), (MISMATCHES, 0), (MAXGAP, 0), (MAXINTRON, 0), (COLUMN, 1)];
+const VALUED: [(Names, u64); 7] =
+    [(F, 1), (MISMATCHES, 0), (MAXGAP, 0), (MAXINTRON, 0), (COLUMN, 1), (CONTEXT, 0), (COMMON, 1)];
 
 /// Each name as an error message lists it.
-const SPELLINGS: [(&str, Names); 20] = [
+const SPELLINGS: [(&str, Names); 23] = [
     ("nfc", NFC),
     ("nocase", NOCASE),
     ("smartcase", SMARTCASE),
@@ -41,6 +46,7 @@ const SPELLINGS: [(&str, Names); 20] = [
     ("loose", LOOSE),
     ("nospace", NOSPACE),
     ("words", WORDS),
+    ("punctuation", PUNCTUATION),
     ("lines", LINES),
     ("json", JSON),
     ("sortwords", SORTWORDS),
@@ -52,6 +58,8 @@ const SPELLINGS: [(&str, Names); 20] = [
     ("f=N", F),
     ("maxintron=N", MAXINTRON),
     ("column=N", COLUMN),
+    ("context=N", CONTEXT),
+    ("common=N", COMMON),
     ("html", HTML),
     ("unlimited", UNLIMITED),
 ];
@@ -71,9 +79,11 @@ impl Scope {
     /// A function with no `options` argument.
     pub const NONE: Self = Self(0);
     /// What a symbol is, and which symbols are equal.
-    pub const SYMBOLS: Self = Self(TEXT_OPTIONS & !(SMARTCASE | SORTWORDS) | DNA | UNLIMITED);
+    pub const SYMBOLS: Self = Self(TEXT_OPTIONS & !(SMARTCASE | SORTWORDS) | PUNCTUATION | DNA | UNLIMITED);
     pub const SIMILARITY: Self = Self(Self::SYMBOLS.0 | SORTWORDS);
     pub const DIFF: Self = Self(Self::SYMBOLS.0 | F);
+    pub const PATCH: Self = Self(CONTEXT | UNLIMITED);
+    pub const COPIES: Self = Self(Self::SYMBOLS.0 | COMMON);
     pub const PATTERN: Self = Self(Self::SYMBOLS.0 | SMARTCASE | MISMATCHES | MAXGAP);
     pub const HIGHLIGHT: Self = Self(Self::PATTERN.0 | HTML);
     pub const MATCHES: Self = Self(Self::PATTERN.0 | DISJOINT);
@@ -116,6 +126,9 @@ impl Options {
         let mut options = Self::implied_by(scope);
         for word in words.split(|&byte| byte == b',' || byte.is_ascii_whitespace()).filter(|word| !word.is_empty()) {
             options.add(word, scope)?;
+        }
+        if options.has(PUNCTUATION) && !options.has(WORDS) {
+            return Err(OptionError { problem: "option 'punctuation' needs 'words'".to_owned(), valid: Some(scope) });
         }
         Ok(options)
     }
@@ -181,6 +194,10 @@ impl Options {
         self.has(SMARTCASE)
     }
 
+    pub(crate) fn lines(self) -> bool {
+        self.has(LINES)
+    }
+
     pub(crate) fn json(self) -> bool {
         self.has(JSON)
     }
@@ -224,6 +241,16 @@ impl Options {
     /// The column of an index that a query reads, counted from 1.
     pub(crate) fn column(self) -> Option<usize> {
         self.value(COLUMN)
+    }
+
+    /// The unchanged lines that a patch shows on each side of a change.
+    pub(crate) fn context(self) -> Option<usize> {
+        self.value(CONTEXT)
+    }
+
+    /// The most documents that may hold a stretch before it is taken for common property and not for a copy.
+    pub(crate) fn common(self) -> Option<usize> {
+        self.value(COMMON)
     }
 
     /// Whether a pattern embeds as the paper defines it: on equal symbols, with gaps of any length.
@@ -270,6 +297,7 @@ impl Options {
             loose: self.has(LOOSE),
             nospace: self.has(NOSPACE),
             sortwords: self.has(SORTWORDS),
+            punctuation: self.has(PUNCTUATION),
         }
     }
 }

@@ -157,15 +157,12 @@ impl Pair {
 
     #[inline]
     pub(crate) fn symbols<'a>(&'a self, values: [Value<'a>; 2]) -> Symbols<'a> {
-        let [a, b] = match self.form {
-            Form::Verbatim if self.mode.unit == Unit::Bytes => {
-                return Symbols::Narrow(values[0].bytes, values[1].bytes);
-            }
-            Form::Verbatim => return Symbols::Narrow(Source::new(values[0]).body(), Source::new(values[1]).body()),
-            Form::Coded => self.inputs.each_ref().map(|input| &input.codes),
-            Form::Renumbered => self.shared.codes.each_ref(),
-        };
-        if a.is_wide { Symbols::Wide(&a.wide, &b.wide) } else { Symbols::Narrow(&a.narrow, &b.narrow) }
+        match self.form {
+            Form::Verbatim if self.mode.unit == Unit::Bytes => Symbols::Narrow(values[0].bytes, values[1].bytes),
+            Form::Verbatim => Symbols::Narrow(Source::new(values[0]).body(), Source::new(values[1]).body()),
+            Form::Coded => Symbols::of(self.inputs.each_ref().map(|input| &input.codes)),
+            Form::Renumbered => Symbols::of(self.shared.codes.each_ref()),
+        }
     }
 
     /// Where `value`, which is that input, has the symbols of the last decoding that `run` numbers. There are some.

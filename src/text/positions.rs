@@ -59,18 +59,20 @@ fn last_passed(landmarks: &[Landmark], is_passed: impl FnMut(&Landmark) -> bool)
     landmarks[..landmarks.partition_point(is_passed)].last().copied()
 }
 
-/// Places runs of symbols in one value, in any order. Runs that go left to right read the value once between them.
+/// The landmarks of one value, under one way of reading it.
+#[derive(Default)]
+pub(super) struct Landmarks {
+    of_symbols: Vec<Landmark>,
+    of_chars: Vec<Landmark>,
+}
+
+/// Places runs of symbols in one value, in any order. Runs that go left to right read the value only once in all.
 #[derive(Default)]
 pub(super) struct Locator {
     /// How the value was read, if it has been.
     reading: Option<(Mode, InvalidUtf8Counting)>,
-    symbol_landmarks: Vec<Landmark>,
-    char_landmarks: Vec<Landmark>,
-    ahead: SymbolCursor,
-    /// Finds the start of a run that `ahead` has passed.
-    behind: SymbolCursor,
-    first_char: CharCursor,
-    last_char: CharCursor,
+    landmarks: Landmarks,
+    cursors: Cursors,
 }
 
 impl Locator {
@@ -88,55 +90,89 @@ impl Locator {
         counting: InvalidUtf8Counting,
         budget: &mut Budget,
     ) -> Result<Place, Error> {
+        // An error leaves a cursor in the middle of a symbol, so `reading` is only set again after success.
+        if self.reading.take() != Some((mode, counting)) {
+            self.landmarks.of_symbols.clear();
+            self.landmarks.of_chars.clear();
+            self.cursors.restart(value);
+        }
+        let place = self.cursors.place(value, &mut self.landmarks, run, mode, counting, budget)?;
+        self.reading = Some((mode, counting));
+        Ok(place)
+    }
+}
+
+/// Where the last run was placed in a value. One set of cursors can serve many values in turn, each of which then keeps
+/// only its own landmarks.
+#[derive(Default)]
+pub(super) struct Cursors {
+    ahead: SymbolCursor,
+    /// Finds the start of a run that `ahead` has passed.
+    behind: SymbolCursor,
+    first_char: CharCursor,
+    last_char: CharCursor,
+}
+
+impl Cursors {
+    /// Goes to the start of `value`.
+    pub fn restart(&mut self, value: Value) {
+        [&mut self.ahead, &mut self.behind].into_iter().for_each(|cursor| cursor.go_to(None, &Source::new(value)));
+        [self.first_char, self.last_char] = [CharCursor::default(); 2];
+    }
+
+    /// `value` is that of the last [`Self::restart`], and `landmarks` are its own.
+    #[inline]
+    pub fn place(
+        &mut self,
+        value: Value,
+        landmarks: &mut Landmarks,
+        run: Range<usize>,
+        mode: Mode,
+        counting: InvalidUtf8Counting,
+        budget: &mut Budget,
+    ) -> Result<Place, Error> {
         debug_assert!(!run.is_empty() && !mode.sortwords);
         if mode.unit.is_one_byte() {
             return Ok(Place { pos: run.start + 1, len: run.len(), bytes: run });
         }
-        // An error leaves a cursor in the middle of a symbol.
-        if self.reading.take() != Some((mode, counting)) {
-            self.symbol_landmarks.clear();
-            self.char_landmarks.clear();
-            [&mut self.ahead, &mut self.behind].into_iter().for_each(|cursor| cursor.go_to(None, &Source::new(value)));
-            [self.first_char, self.last_char] = [CharCursor::default(); 2];
-        }
-        let bytes = self.bytes_of(&Source::new(value), &run, mode, budget)?;
-        let place = match mode.unit {
+        let bytes = self.bytes_of(&mut landmarks.of_symbols, &Source::new(value), &run, mode, budget)?;
+        Ok(match mode.unit {
             Unit::Json => Place { pos: run.start + 1, len: run.len(), bytes },
             _ if value.blob => Place { pos: bytes.start + 1, len: bytes.len(), bytes },
-            _ => self.chars_of(value.bytes, bytes, counting, budget)?,
-        };
-        self.reading = Some((mode, counting));
-        Ok(place)
+            _ => self.chars_of(&mut landmarks.of_chars, value.bytes, bytes, counting, budget)?,
+        })
     }
 
     fn bytes_of(
         &mut self,
+        landmarks: &mut Vec<Landmark>,
         source: &Source,
         run: &Range<usize>,
         mode: Mode,
         budget: &mut Budget,
     ) -> Result<Range<usize>, Error> {
         let cursor = if run.start + 1 >= self.ahead.count { &mut self.ahead } else { &mut self.behind };
-        let from = cursor.seek(run.start, &mut self.symbol_landmarks, source, mode, budget)?.start;
-        Ok(from..self.ahead.seek(run.end - 1, &mut self.symbol_landmarks, source, mode, budget)?.end)
+        let from = cursor.seek(run.start, landmarks, source, mode, budget)?.start;
+        Ok(from..self.ahead.seek(run.end - 1, landmarks, source, mode, budget)?.end)
     }
 
     /// The characters that hold `bytes` of `text`.
     fn chars_of(
         &mut self,
+        landmarks: &mut Vec<Landmark>,
         text: &[u8],
         bytes: Range<usize>,
         counting: InvalidUtf8Counting,
         budget: &mut Budget,
     ) -> Result<Place, Error> {
-        let first = self.first_char.seek(bytes.start, &mut self.char_landmarks, text, counting, budget)?;
+        let first = self.first_char.seek(bytes.start, landmarks, text, counting, budget)?;
         if bytes.is_empty() {
             return Ok(Place { pos: first.count, len: 0, bytes });
         }
         if self.last_char.count < first.count || self.last_char.start >= bytes.end {
             self.last_char = first;
         }
-        let last = self.last_char.seek(bytes.end - 1, &mut self.char_landmarks, text, counting, budget)?;
+        let last = self.last_char.seek(bytes.end - 1, landmarks, text, counting, budget)?;
         Ok(Place { pos: first.count, len: last.count + 1 - first.count, bytes: first.start..last.end })
     }
 }

@@ -9,7 +9,7 @@ use super::letters::{Letter, Letters};
 use super::lines::{ascii_lines, line_at};
 use super::mode::{Mode, Unit};
 use super::source::{Encoding, Source, ascii_prefix};
-use super::unicode::{self, WordClass};
+use super::unicode::{self, Grapheme, WordClass};
 use crate::algo::{self, Budget};
 
 /// The steps to start and finish a word, line or element, apart from reading its letters.
@@ -170,12 +170,33 @@ impl Reader {
         Ok(())
     }
 
+    /// Reads a symbol of the option `words`. Most are ASCII, and take the short way.
+    #[inline]
     fn word(&mut self, source: &Source, mode: Mode, budget: &mut Budget) -> Result<Option<Range<usize>>, algo::Error> {
+        if self.ahead.is_none()
+            && !mode.punctuation
+            && let Some(word) = self.letters.ascii_word(source, budget)?
+        {
+            append_ascii(&mut self.token, &source.bytes[word.clone()], mode.nocase)?;
+            return Ok(Some(word));
+        }
+        self.word_by_letters(source, mode, budget)
+    }
+
+    fn word_by_letters(
+        &mut self,
+        source: &Source,
+        mode: Mode,
+        budget: &mut Budget,
+    ) -> Result<Option<Range<usize>>, algo::Error> {
         let (first, takes_letters) = loop {
             let Some(letter) = self.letter(source, mode, budget)? else { return Ok(None) };
             match class_in(source, letter) {
+                class @ (WordClass::Spaced | WordClass::Unspaced) => break (letter, class == WordClass::Spaced),
+                _ if mode.punctuation && !unicode::is_invisible(letter.ch) => {
+                    return self.grapheme(letter, source, mode, budget).map(Some);
+                }
                 WordClass::Separator | WordClass::Mark | WordClass::Ignored => {}
-                class => break (letter, class == WordClass::Spaced),
             }
         };
         push_char(&mut self.token, first.ch)?;
@@ -186,11 +207,11 @@ impl Reader {
             }
             let Some(letter) = self.letter(source, mode, budget)? else { break };
             match class_in(source, letter) {
-                WordClass::Separator => break,
+                WordClass::Separator if !mode.punctuation => break,
                 WordClass::Ignored => continue,
                 WordClass::Mark => {}
                 WordClass::Spaced if takes_letters => {}
-                WordClass::Spaced | WordClass::Unspaced => {
+                WordClass::Separator | WordClass::Spaced | WordClass::Unspaced => {
                     self.ahead = Some(letter);
                     break;
                 }
@@ -199,6 +220,25 @@ impl Reader {
             end = letter.end as usize;
         }
         Ok(Some(first.start as usize..end))
+    }
+
+    /// Reads the rest of the grapheme that `first` starts, which is a symbol under `punctuation`.
+    fn grapheme(
+        &mut self,
+        first: Letter,
+        source: &Source,
+        mode: Mode,
+        budget: &mut Budget,
+    ) -> Result<Range<usize>, algo::Error> {
+        let (mut grapheme, mut last) = (Grapheme::starting_with(first.ch), first);
+        loop {
+            push_char(&mut self.token, last.ch)?;
+            self.ahead = self.letters.next(source, mode, budget)?;
+            let Some(next) = self.ahead.take_if(|next| grapheme.takes(next.ch)) else {
+                return Ok(first.start as usize..last.end as usize);
+            };
+            last = next;
+        }
     }
 }
 

@@ -51,12 +51,11 @@ impl Shared {
         }
         for (old, new) in [a, b].into_iter().zip(codes) {
             new.restart(is_wide);
-            let len = if old.is_wide { old.wide.len() } else { old.narrow.len() };
             if is_wide {
-                new.wide.try_reserve(len)?;
+                new.wide.try_reserve(old.len())?;
                 for_each(old, budget, |code| new.wide.push(table[code]))?;
             } else {
-                new.narrow.try_reserve(len)?;
+                new.narrow.try_reserve(old.len())?;
                 for_each(old, budget, |code| new.narrow.push(table[code] as u8))?;
             }
         }

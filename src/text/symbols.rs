@@ -1,5 +1,7 @@
 //! The symbols of two inputs, as the algorithms take them.
 
+use super::alphabet::Codes;
+
 /// Two inputs in one alphabet. A symbol of one equals a symbol of the other exactly when their codes are equal.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Symbols<'a> {
@@ -18,7 +20,13 @@ macro_rules! with_symbols {
 }
 pub(crate) use with_symbols;
 
-impl Symbols<'_> {
+impl<'a> Symbols<'a> {
+    /// Both codes have the same width.
+    #[inline]
+    pub(super) fn of([a, b]: [&'a Codes; 2]) -> Self {
+        if a.is_wide { Self::Wide(&a.wide, &b.wide) } else { Self::Narrow(&a.narrow, &b.narrow) }
+    }
+
     pub(crate) fn lens(self) -> [usize; 2] {
         with_symbols!(self, |a, b| [a.len(), b.len()])
     }

@@ -4,7 +4,8 @@ use icu_casemap::CaseMapper;
 pub(super) use icu_normalizer::properties::Decomposed;
 use icu_normalizer::properties::{CanonicalCombiningClassMap, CanonicalComposition, CanonicalDecomposition};
 use icu_properties::props::{
-    GeneralCategory, GeneralCategoryGroup, Ideographic, LineBreak, Script, Uppercase, WordBreak,
+    ExtendedPictographic, GeneralCategory, GeneralCategoryGroup, GraphemeClusterBreak, Ideographic, LineBreak, Script,
+    Uppercase, WordBreak,
 };
 use icu_properties::{CodePointMapData, CodePointSetData};
 
@@ -150,6 +151,44 @@ fn word_class_by_table(ch: char) -> WordClass {
     } else {
         WordClass::Spaced
     }
+}
+
+/// Follows one grapheme (an extended grapheme cluster of UAX #29) that does not start with a letter or a digit.
+pub(super) struct Grapheme {
+    first: char,
+    last: char,
+    is_one_char: bool,
+}
+
+impl Grapheme {
+    pub fn starting_with(first: char) -> Self {
+        Self { first, last: first, is_one_char: true }
+    }
+
+    /// Whether `next` belongs to the grapheme too. If so, it is added.
+    pub fn takes(&mut self, next: char) -> bool {
+        use GraphemeClusterBreak as Break;
+        let kind = |ch| CodePointMapData::<Break>::new().get(ch);
+        let is_emoji = |ch| CodePointSetData::new::<ExtendedPictographic>().contains(ch);
+        let belongs = !next.is_ascii()
+            && match (kind(self.last), kind(next)) {
+                (Break::Control, _) => false,
+                (_, Break::Extend | Break::ZWJ | Break::SpacingMark) => true,
+                // Two regional indicators make a flag, and a joiner makes one emoji of two.
+                (Break::RegionalIndicator, Break::RegionalIndicator) => self.is_one_char,
+                (Break::ZWJ, _) => is_emoji(self.first) && is_emoji(next),
+                _ => false,
+            };
+        if belongs {
+            (self.last, self.is_one_char) = (next, false);
+        }
+        belongs
+    }
+}
+
+/// Whether `ch` is white space, or a format character such as a soft hyphen or a mark of direction.
+pub(super) fn is_invisible(ch: char) -> bool {
+    ch.is_whitespace() || (!ch.is_ascii() && category(ch) == GeneralCategory::Format)
 }
 
 fn is_unspaced(ch: char) -> bool {

@@ -16,6 +16,7 @@ fn choices(arg: &str) -> Vec<Value> {
             let newer = "loose,nospace,sortwords,mismatches=1,maxgap=2,f=1,notypos";
             paper.split(',').chain(newer.split(',')).map(Value::from).collect()
         }
+        "documents" => both_types(&[r#"{"p":"[1,2]","q":"[2,1]"}"#, r#"{"q":"[1,2]"}"#, r#"{"p":"[\"É\"]"}"#, "{}"]),
         "cutoff" => vec![0.into(), Value::Real(0.8)],
         "open" | "close" => vec!["<".into(), "»".into()],
         _ => {
@@ -42,7 +43,9 @@ fn fresh(db: &Db, function: &Function, args: &[Value]) -> Option<Vec<Row>> {
 fn any_arguments_may_be_constant_while_the_others_vary() {
     let (db, mut rng) = (Db::with("CREATE TABLE varying(c0, c1, c2, c3, c4)"), Rng::with_seed(5));
     for function in FUNCTIONS.iter().filter(|it| it.args.contains(&"options") && it.name != "seg_exons") {
-        let pools: Vec<_> = function.args.iter().map(|arg| choices(arg)).collect();
+        let is_documents = |arg: &str| function.name == "seg_copies" && matches!(arg, "a" | "b");
+        let pool = |&arg: &&str| choices(if is_documents(arg) { "documents" } else { arg });
+        let pools: Vec<_> = function.args.iter().map(pool).collect();
         let mut draw = |i: usize| pools[i][rng.usize(..pools[i].len())].clone();
         let mut answers = 0;
         for constant in 0..1u32 << pools.len() {

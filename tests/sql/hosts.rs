@@ -75,7 +75,7 @@ fn eight_threads_load_and_query_at_once() {
     let answers = |seed: u64| {
         let (db, inputs) = (Db::open(), [dna(seed, 600).into(), dna(seed + 100, 40).to_uppercase().into()]);
         let given = [("first", "?1"), ("second", "?2"), ("bound", "12"), ("options", "'nocase'")];
-        let takes_nocase = FUNCTIONS.iter().filter(|function| function.name != "seg_exons");
+        let takes_nocase = FUNCTIONS.iter().filter(|function| !["seg_exons", "seg_patch"].contains(&function.name));
         takes_nocase.map(|function| db.rows(&function.query(&given), &inputs)).collect::<Vec<_>>()
     };
     let start = Barrier::new(8);

@@ -119,6 +119,33 @@ fn a_word_is_a_run_of_letters_digits_and_marks() {
 }
 
 #[test]
+fn under_punctuation_each_other_grapheme_but_white_space_is_a_symbol() {
+    let db = Db::open();
+    for symbols in [
+        &["it", "'", "s", "_", "5", ".", "00", "€", ".", ".", "."][..],
+        &["九", "点", "，", "é", "。", "\0", "x"],
+        &["👨\u{200D}👩\u{200D}👧", "👍🏽", "❤\u{FE0F}", "#\u{FE0F}\u{20E3}", "7\u{20E3}", "a"],
+        &["🇫🇷", "🇩🇪", "🇺", "-\u{301}", "+\u{200D}", "😀"],
+    ] {
+        for between in ["", " ", "\t\u{A0}\u{200E}\r\n"] {
+            // A word between each two symbols of the second input makes each of them a block of its own.
+            let text = symbols.join(between);
+            let sql = "SELECT segment FROM seg_lcs_segments(?, ?, 99, 'words punctuation')";
+            let found = db.rows(sql, &[text.as_str().into(), symbols.join(" other ").into()]);
+            assert_eq!(found.iter().map(|row| row[0].text()).collect::<Vec<_>>(), symbols, "{text:?}");
+            assert_eq!(db.value("SELECT seg_length(?, 'words punctuation')", &[text.into()]).count(), symbols.len());
+        }
+    }
+    let equal = [("a+b", " a + b\n"), ("har\u{AD}bour!", "harbour !"), ("≠", "=\u{338}")];
+    check_equality("words punctuation", &equal, &[("a+b", "a-b"), ("a, b", "a b"), ("👍", "👍🏽"), ("“a”", "\"a\"")]);
+    check_equality("words punctuation loose nocase", &[("“Wait…”", "\"wait...\"")], &[]);
+    db.check(&[("seg_similarity('b, a', ',a b', 1, 'words punctuation sortwords')", "1.0")]);
+    for options in ["punctuation", "lines punctuation", "dna punctuation"] {
+        db.failure("SELECT seg_length('a', ?)", &[options.into()]).assert_mentions(&["'punctuation' needs 'words'"]);
+    }
+}
+
+#[test]
 fn a_line_ends_at_lf_crlf_or_cr() {
     let equal = [("a\nb", "a\r\nb"), ("a\nb", "a\rb"), ("a\nb", "a\nb\n"), ("a\n\nb\r", "a\r\r\nb\r\n")];
     let different = [("a\nb", "a\n\nb"), ("a\n", "a\n\n"), ("a", "a "), ("a\n\rb", "a\nb"), ("a\u{2028}b", "a\nb")];

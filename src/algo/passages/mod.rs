@@ -1,8 +1,11 @@
-//! The stretches of one string that occur anywhere in another, in any order.
+//! *Passages*: the stretches of one string that occur anywhere in another, in any order.
 //!
-//! `seeds` is quick unless the strings repeat themselves a great deal. It gets a linear allowance of steps, and past
-//! that `sorted` takes over, which is linear on any input.
+//! Two methods find the same passages. That of `seeds` is quick unless the strings repeat themselves a great deal. It
+//! gets a linear allowance of steps, and past that `sorted` takes over, which is linear on any input. `copies` finds
+//! the passages of many documents at once.
 
+mod collection;
+mod copies;
 mod passage;
 mod seeds;
 mod sorted;
@@ -11,6 +14,8 @@ pub(super) mod suffix_array;
 mod tests;
 
 use super::{Budget, Error, Symbol};
+pub(crate) use collection::Collection;
+pub(crate) use copies::{CopiedPassage, copies};
 pub(crate) use passage::Passage;
 
 /// The steps that `seeds` may take for each symbol of the two strings: about half of what sorting them takes.

@@ -49,8 +49,6 @@ struct Index<'a, T> {
     buckets: Vec<Bucket>,
     /// For each seed, the one before it in its bucket.
     earlier_seed: Vec<u32>,
-    /// What a hash has multiplied its first symbol by.
-    first_weight: u64,
     read_steps: u64,
 }
 
@@ -72,7 +70,9 @@ impl<'a, T: Symbol> Index<'a, T> {
         let seed_len = least + 1 - spacing;
         let seeds = (b.len() - seed_len) / spacing + 1;
         let bits = seeds.ilog2().max(1);
-        memory::require((size_of::<Bucket>() << bits) + size_of::<u32>() * seeds)?;
+        memory::require(
+            size_of::<Bucket>().saturating_mul(1 << bits).saturating_add(size_of::<u32>().saturating_mul(seeds)),
+        )?;
         let mut index = Self {
             b,
             least,
@@ -81,7 +81,6 @@ impl<'a, T: Symbol> Index<'a, T> {
             shift: u64::BITS - bits,
             buckets: memory::filled(1 << bits, Bucket { marks: 0, last_seed: NO_SEED }, budget)?,
             earlier_seed: memory::with_capacity(seeds)?,
-            first_weight: BASE.wrapping_pow(seed_len as u32),
             read_steps: if seeds < CACHED_SEEDS { NEAR_READ_STEPS } else { FAR_READ_STEPS },
         };
         for seed in 0..seeds {
@@ -110,13 +109,11 @@ impl<'a, T: Symbol> Index<'a, T> {
         }
         let rank = |passage: Passage| (passage.a, Reverse(passage.len), passage.b);
         let (mut best, mut last) = (None, a.len() - self.seed_len);
-        let mut partial = hash(&a[from..][..self.seed_len - 1], budget)?;
+        let mut rolling = RollingHash::new(&a[from..], self.seed_len, budget)?;
         let mut at = from;
         while at <= last {
             budget.spend(HASH_STEPS + self.read_steps)?;
-            let hash = extended(partial, a[at + self.seed_len - 1]);
-            partial = hash.wrapping_sub(self.first_weight.wrapping_mul(a[at].into()));
-            let (bucket, mark) = self.slot(hash);
+            let (bucket, mark) = self.slot(rolling.next(a[at], a[at + self.seed_len - 1]));
             let Bucket { marks, last_seed } = self.buckets[bucket];
             let mut seed = if marks & mark == mark { last_seed } else { NO_SEED };
             while seed != NO_SEED {
@@ -153,6 +150,30 @@ impl<'a, T: Symbol> Index<'a, T> {
         let before = common_suffix(&a[..at], &self.b[..in_b], budget)?;
         let found = Passage { a: (at - before) as u32, b: (in_b - before) as u32, len: (before + after) as u32 };
         Ok((before + after >= self.least).then_some(found))
+    }
+}
+
+/// The hashes of all the stretches of one length in a string, from left to right, each in constant time.
+pub(super) struct RollingHash {
+    /// The hash of the next stretch without its last symbol.
+    partial: u64,
+    /// What a hash has multiplied its first symbol by.
+    first_weight: u64,
+}
+
+impl RollingHash {
+    /// Makes ready for the stretches of `len` symbols, the first of which starts `symbols`.
+    #[inline]
+    pub fn new<T: Symbol>(symbols: &[T], len: usize, budget: &mut Budget) -> Result<Self, Error> {
+        Ok(Self { partial: hash(&symbols[..len - 1], budget)?, first_weight: BASE.wrapping_pow(len as u32) })
+    }
+
+    /// The hash of the next stretch, which has these as its first and its last symbol.
+    #[inline]
+    pub fn next<T: Symbol>(&mut self, first: T, last: T) -> u64 {
+        let hash = extended(self.partial, last);
+        self.partial = hash.wrapping_sub(self.first_weight.wrapping_mul(first.into()));
+        hash
     }
 }
 

@@ -14,7 +14,28 @@ const PEAK_BYTES_PER_SYMBOL: usize = 16;
 const FEWEST_JUMPS: u64 = 8;
 
 /// Stands for a place where there is none.
-const NOWHERE: u32 = u32::MAX;
+pub(super) const NOWHERE: u32 = u32::MAX;
+
+/// Stands between two strings that have been joined, and matches nothing, not even another separator.
+pub(super) const SEPARATOR: u32 = 0;
+
+pub(super) struct SortedSuffixes {
+    /// The start of each suffix, from the smallest suffix to the largest. An index into this is a *rank*.
+    pub order: Vec<u32>,
+    /// For each place, how many symbols its suffix shares with the one before it in the order.
+    pub shared_lens: Vec<u32>,
+}
+
+impl SortedSuffixes {
+    /// Every symbol of `text` is below `alphabet`. The symbols come back as they were.
+    pub fn new(text: &mut [u32], alphabet: usize, budget: &mut Budget) -> Result<Self, Error> {
+        // Beside the text and its order, the sort keeps two tables with two buckets for each symbol of the alphabet.
+        memory::require(alphabet.saturating_mul(4).saturating_add(2 * text.len()).saturating_mul(size_of::<u32>()))?;
+        let mut order = memory::filled(text.len(), 0, budget)?;
+        suffix_array::sort(text, alphabet, &mut order, budget)?;
+        Ok(Self { shared_lens: shared_with_previous(text, &order, budget)?, order })
+    }
+}
 
 /// Whether strings of so many symbols in all may fit the limits.
 pub(super) fn fits(symbols: usize, budget: &Budget) -> bool {
@@ -24,9 +45,7 @@ pub(super) fn fits(symbols: usize, budget: &Budget) -> bool {
 
 pub(super) fn passages<T: Symbol>(a: &[T], b: &[T], least: usize, budget: &mut Budget) -> Result<Vec<Passage>, Error> {
     let (mut text, alphabet) = joined(a, b, budget)?;
-    let mut order = memory::filled(text.len(), 0, budget)?;
-    suffix_array::sort(&mut text, alphabet, &mut order, budget)?;
-    let mut lens = shared_with_previous(&text, &order, budget)?;
+    let SortedSuffixes { order, shared_lens: mut lens } = SortedSuffixes::new(&mut text, alphabet, budget)?;
     let mut places = text;
     match_suffixes(order, a.len(), least, &mut lens, &mut places, budget)?;
 
@@ -42,9 +61,9 @@ pub(super) fn passages<T: Symbol>(a: &[T], b: &[T], least: usize, budget: &mut B
     Ok(found)
 }
 
-/// `a`, a symbol that neither string has, and `b`; and a number above every symbol.
+/// Joins `a`, the separator and `b`, with 1 added to each of their symbols. Also gives a number above every symbol.
 fn joined<T: Symbol>(a: &[T], b: &[T], budget: &mut Budget) -> Result<(Vec<u32>, usize), Error> {
-    let mut text = memory::filled(a.len() + 1 + b.len(), 0, budget)?;
+    let mut text = memory::filled(a.len() + 1 + b.len(), SEPARATOR, budget)?;
     let mut largest = 0;
     for (string, start) in [(a, 0), (b, a.len() + 1)] {
         pass(0..string.len(), SCAN_STEPS, budget, |at| {
@@ -53,10 +72,7 @@ fn joined<T: Symbol>(a: &[T], b: &[T], budget: &mut Budget) -> Result<(Vec<u32>,
             text[start + at] = symbol as u32;
         })?;
     }
-    let alphabet = usize::try_from(largest + 1).unwrap_or(usize::MAX);
-    // The sort keeps two tables, with two buckets for each symbol.
-    memory::require(alphabet.saturating_mul(4).saturating_add(2 * text.len()).saturating_mul(size_of::<u32>()))?;
-    Ok((text, alphabet))
+    Ok((text, usize::try_from(largest + 1).unwrap_or(usize::MAX)))
 }
 
 /// For each place, how many symbols its suffix shares with the one before it in the order.
@@ -73,7 +89,7 @@ fn shared_with_previous(text: &[u32], order: &[u32], budget: &mut Budget) -> Res
         fetch(text, &table[batch.clone()]);
         for at in batch {
             let previous = text.get(table[at] as usize..).unwrap_or_default();
-            while previous.get(len).is_some_and(|symbol| text.get(at + len) == Some(symbol)) {
+            while previous.get(len).is_some_and(|symbol| *symbol != SEPARATOR && text.get(at + len) == Some(symbol)) {
                 budget.spend(1)?;
                 len += 1;
             }

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use fastrand::Rng;
 
-use super::{Passage, passages, seeds, sorted, suffix_array};
+use super::{Collection, Passage, copies, passages, seeds, sorted, suffix_array};
 use crate::algo::tests::inputs;
 use crate::algo::{Budget, Error};
 
@@ -126,6 +126,43 @@ fn steps_are_linear_on_repetitive_input() {
             assert!(budget.spent() < 300 * (a.len() + b.len()) as u64, "string {i}: {} steps", budget.spent());
         }
     }
+}
+
+/// The steps for each symbol that it takes to find the copies of `documents` among themselves, and how many there are.
+fn steps_and_copies(documents: &[Vec<u8>], name: fn(u32) -> u32, common: usize) -> (u64, usize) {
+    let (budget, mut collection) = (&mut Budget::default(), Collection::default());
+    for (number, document) in (0..).zip(documents) {
+        collection.add(name(number), document, budget).unwrap();
+    }
+    let found = copies(collection, documents.len() as u32, 6, common, budget).unwrap();
+    (budget.spent() / documents.iter().map(|document| document.len() as u64).sum::<u64>(), found.len())
+}
+
+#[test]
+fn copies_take_linear_steps_however_many_documents_share_a_passage() {
+    let rng = &mut Rng::with_seed(6);
+    let passage = inputs::random(rng, 50, 200);
+    for count in [100, 1000] {
+        let sharing: Vec<_> = (0..count).map(|_| [&passage[..], &inputs::random(rng, 50, 200)].concat()).collect();
+        for documents in [sharing, vec![passage.clone(); count], vec![vec![7; 100]; count]] {
+            let own_names = steps_and_copies(&documents, |number| number, usize::MAX);
+            let all_common = steps_and_copies(&documents, |number| number, count - 1);
+            // The suffixes of one name wait longest for a source.
+            let one_name = steps_and_copies(&documents, |_| 0, usize::MAX);
+            assert_eq!([own_names.1, all_common.1, one_name.1], [count, 0, 0]);
+            assert!([own_names, all_common, one_name].iter().all(|&(steps, _)| steps < 200), "{own_names:?}");
+        }
+    }
+    let (steps, found) = steps_and_copies(&[vec![7; 50_000], vec![7; 10]], |number| number, usize::MAX);
+    assert!(steps < 200 && found == 50_000 - 9 + 1, "{steps} steps, {found} copies");
+}
+
+#[test]
+fn documents_that_share_nothing_are_hardly_sorted() {
+    let rng = &mut Rng::with_seed(7);
+    let documents: Vec<_> = (0..100).map(|_| inputs::random(rng, 1000, 200)).collect();
+    let (steps, found) = steps_and_copies(&documents, |number| number, usize::MAX);
+    assert!(steps < 25 && found == 0, "{steps} steps, {found} copies");
 }
 
 #[test]

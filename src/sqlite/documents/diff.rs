@@ -1,21 +1,21 @@
-//! `seg_diff`: the blocks of a longest common subsequence, and what lies between them.
+//! `seg_diff`: a row for each hunk of a shortest diff, and one for each run of unchanged symbols.
 
 use std::ops::Range;
 
-use crate::algo::{self, Block};
+use crate::algo::hunks::Hunk;
 use crate::sqlite::job::Job;
 use crate::sqlite::raw::{Datum, Output};
 use crate::sqlite::signature::Param::{A, B, Options};
 use crate::sqlite::signature::Signature;
 use crate::sqlite::table_function::Rows;
-use crate::text::{Error, Pair, Purpose, Scope, with_symbols};
+use crate::text::{Error, Pair, Purpose, Scope, diff_hunks};
 
 /// The number of the column `a_text`, which `b_text` follows.
 const A_TEXT: usize = 5;
 
 #[derive(Default)]
 pub(super) struct Diff {
-    later_blocks: std::vec::IntoIter<Block>,
+    later_hunks: std::vec::IntoIter<Hunk>,
     lens: [usize; 2],
     /// The symbols of each input in this row. Those of the next row start where these end.
     runs: [Range<usize>; 2],
@@ -42,22 +42,22 @@ impl Rows for Diff {
 
     fn start(&mut self, job: &mut Job) -> Result<bool, Error> {
         *self = Self::default();
-        let f = job.settings.options.f().unwrap_or(usize::MAX);
+        let (inputs, options) = (job.inputs, job.settings.options);
         let (symbols, budget) = job.symbols(Purpose::Align)?;
         self.lens = symbols.lens();
-        self.later_blocks = with_symbols!(symbols, |a, b| algo::lcs_blocks(a, b, f, budget))?.into_iter();
+        self.later_hunks = diff_hunks(inputs, symbols, options, budget)?.into_iter();
         Ok(true)
     }
 
     fn next(&mut self, _: &mut Job) -> Result<bool, Error> {
         let starts = self.runs.each_ref().map(|run| run.end);
-        let (ends, is_same) = match self.later_blocks.as_slice().first() {
-            Some(&Block { a, b, len }) if [a, b] == starts => {
-                self.later_blocks.next();
-                ([a + len, b + len], true)
+        let (ends, is_same) = match self.later_hunks.as_slice().first().cloned() {
+            Some([a, b]) if [a.start, b.start] == starts => {
+                self.later_hunks.next();
+                ([a.end, b.end], false)
             }
-            Some(block) => ([block.a, block.b], false),
-            None => (self.lens, false),
+            Some([a, b]) => ([a.start, b.start], true),
+            None => (self.lens, true),
         };
         debug_assert!(starts[0] <= ends[0] && starts[1] <= ends[1]);
         (self.runs, self.is_same) = ([starts[0]..ends[0], starts[1]..ends[1]], is_same);

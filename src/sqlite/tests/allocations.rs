@@ -86,6 +86,8 @@ fn each_large_allocation_may_fail() {
     let json = format!("[1,{{{members}\"{marks}{marks}\":{}}},[{}0]]", "7".repeat(20_000), "0,".repeat(20_000));
     let han = String::from_iter(('\u{4E00}'..).take(200)).repeat(100);
     let dna = "ACGT".repeat(9000);
+    let documents = String::from_iter((0..3000).map(|n| format!("\"{n}\":\"the question {0}:{0}:{0}\",", n / 2 * 37)));
+    let documents = format!("{{{documents}\"last\":null}}");
     for (sql, input) in [
         ("SELECT seg_lcs(?1, ?1, 1, 'words nocase')", &words),
         ("SELECT count(excerpt) FROM seg_matches(?1, 'é5999', 1, 'lines')", &words),
@@ -100,6 +102,10 @@ fn each_large_allocation_may_fail() {
         ("SELECT count(segment) FROM seg_passages(?1, substr(?1, 99), 3, 'words')", &words),
         ("SELECT count(segment) FROM seg_passages(?1, substr(?1, 99), 20)", &dna),
         ("SELECT count(a_text) FROM seg_diff(?1, replace(?1, '777', ''), 'lines nospace')", &words),
+        ("SELECT count(*) FROM seg_diff(?1, replace(?1, 'é5999', 'é5998' || char(10) || 'é5999'), 'lines')", &words),
+        ("SELECT length(seg_patch(?1, replace(?1, '77', '')))", &words),
+        ("SELECT sum(b_pos) FROM seg_copies(json_object('p', ?1), json_object('q', ?1), 3, 'words')", &words),
+        ("SELECT sum(b_pos) FROM seg_copies(?1, ?1, 9, 'common=2')", &documents),
         ("SELECT length(sequence) FROM seg_fasta('>one' || char(10) || ?1)", &dna),
         ("SELECT count(*) FROM seg_exons(?1, substr(?1, 1, 200) || 'TTGACCA')", &dna),
         ("SELECT count(*) FROM seg_segments(?1, substr(?1, 1, 100) || 'NTT', 9, 'dna mismatches=1 maxgap=9')", &dna),

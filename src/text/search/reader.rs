@@ -9,8 +9,16 @@ use crate::text::mode::{Mode, Unit};
 use crate::text::source::{Source, Value, ascii_prefix};
 use crate::text::unicode::{self, WordClass};
 
-const LOOSE: Mode =
-    Mode { unit: Unit::Chars, nfc: true, nocase: false, noaccent: true, loose: true, nospace: false, sortwords: false };
+const LOOSE: Mode = Mode {
+    unit: Unit::Chars,
+    nfc: true,
+    nocase: false,
+    noaccent: true,
+    loose: true,
+    nospace: false,
+    sortwords: false,
+    punctuation: false,
+};
 
 /// The steps to find the class and the folded form of a letter outside ASCII.
 const CLASS_STEPS: u64 = 20;

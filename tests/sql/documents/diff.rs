@@ -6,12 +6,13 @@ use std::process::Command;
 use fastrand::Rng;
 
 use super::ALPHABETS;
-use crate::support::{Db, HUGE, Value, check, rounds};
+use crate::support::{Db, HUGE, Value, check, rounds, utf16};
 
 #[test]
 fn the_rows_are_the_blocks_and_all_that_lies_between() {
     let (db, rng) = (Db::open(), &mut Rng::with_seed(3));
     for alphabet in ALPHABETS {
+        let can_slide = alphabet.options.starts_with("lines");
         for _ in 0..rounds(150) {
             let (lens, f) = ([rng.usize(..16), rng.usize(..16)], rng.choice([1, 2, 3, HUGE, HUGE]).unwrap());
             let inputs = alphabet.pair(rng, lens);
@@ -21,14 +22,21 @@ fn the_rows_are_the_blocks_and_all_that_lies_between() {
             let blocks = db.rows("SELECT a_pos, a_len, b_pos, b_len FROM seg_lcs_segments(?1, ?2, ?3, ?4)", &params);
             let mut blocks = blocks.iter().map(|row| [0, 1].map(|i| inputs[i].covered(&row[2 * i], &row[2 * i + 1])));
 
-            let (mut ends, mut was_same) = ([0, 0], None);
+            let (mut ends, mut was_same, mut lacking) = ([0, 0], None, 0);
             for (index, row) in db.rows("SELECT * FROM seg_diff(?1, ?2, ?5)", &params).iter().enumerate() {
                 let runs = [2, 4].map(|first| row[first].count() - 1..row[first].count() - 1 + row[first + 1].count());
                 assert_eq!((row[0].count(), runs.each_ref().map(|run| run.start)), (index + 1, ends), "{params:?}");
                 let is_same = row[1].text() == "same";
                 assert_ne!(was_same.replace(is_same), Some(is_same), "{params:?}");
                 match (row[1].text(), runs.each_ref().map(|run| run.is_empty())) {
-                    ("same", _) => assert_eq!(Some(&runs), blocks.next().as_ref(), "{params:?}"),
+                    ("same", _) => {
+                        let [a, b] = [0, 1].map(|i| &inputs[i].symbols[runs[i].clone()]);
+                        let block = blocks.next().unwrap_or_else(|| panic!("a row too many: {params:?}"));
+                        assert!(a == b && !a.is_empty() && (can_slide || block == runs), "{params:?}");
+                        // A hunk that slides keeps its size, so the two inputs stay out of step by the same amount.
+                        assert_eq!(block[0].start + runs[1].start, block[1].start + runs[0].start, "{params:?}");
+                        lacking += block[0].len() as isize - a.len() as isize;
+                    }
                     ("removed", [false, true]) | ("added", [true, false]) | ("replaced", [false, false]) => {}
                     _ => panic!("{row:?} of {params:?}"),
                 }
@@ -42,7 +50,7 @@ fn the_rows_are_the_blocks_and_all_that_lies_between() {
                 }
                 ends = runs.map(|run| run.end);
             }
-            assert_eq!((ends, blocks.next()), (lens, None), "{params:?}");
+            assert_eq!((ends, blocks.next(), lacking), (lens, None, 0), "{params:?}");
         }
     }
 }
@@ -61,6 +69,55 @@ fn lines_are_numbered_and_an_empty_side_names_its_next_line() {
             "kind, a_text, b_text FROM seg_diff('[1, 2]', '[1.0]', 'json')",
             "'same', '[1]', '[1.0]'; 'removed', '[2]', ''",
         ),
+    ]);
+}
+
+/// Each is a text in which `+` marks the lines that a person would call added. All could slide up or down.
+const ADDED_BLOCKS: [&str; 6] = [
+    "[|  {|    1|  },|+  {|+    2|+  },|  {|    3|  }|]|",
+    "use a;||+#[test]|+fn new() {|+\tb();|+}|+|#[test]|fn old() {|\ta();|}",
+    "class A {|    /**|     * One.|     */|    f() {}||+    /**|+     * Two.|+     */|+    g() {}|+|    /**|     * Three.|     */|}",
+    "<ul>|+ <li>|+  é|+ </li>| <li>|  è| </li>|</ul>",
+    "f() {|  if a {|    b|  }|+  if c {|+    b|+  }|}|f()",
+    "Title||One.||+Two.|+|Three.",
+];
+
+#[test]
+fn an_added_or_removed_block_is_shown_whole_however_the_text_is_saved() {
+    let db = Db::open();
+    let sql = "SELECT kind, a_first, b_first, a_count + b_count FROM seg_diff(?, ?, ?) WHERE kind != 'same'";
+    for marked in ADDED_BLOCKS {
+        let first = marked.split('|').position(|line| line.starts_with('+')).unwrap() + 1;
+        let right = |kind: &str| [kind.into(), first.into(), first.into(), marked.matches('+').count().into()];
+        for end in ["\n", "\r\n", "\r"] {
+            let old = marked.split('|').filter(|line| !line.starts_with('+')).collect::<Vec<_>>().join(end);
+            let new = marked.replace('+', "").replace('|', end);
+            let with_mark = Value::Blob(format!("\u{FEFF}{new}").into());
+            for new in [new.as_str().into(), with_mark, Value::Blob(utf16(&new, u16::to_be_bytes))] {
+                for options in ["lines", "lines nospace nocase", "lines f=2"] {
+                    assert_eq!(
+                        db.row(sql, &[old.as_str().into(), new.clone(), options.into()]),
+                        right("added"),
+                        "{marked}"
+                    );
+                    assert_eq!(
+                        db.row(sql, &[new.clone(), old.as_str().into(), options.into()]),
+                        right("removed"),
+                        "{marked}"
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_change_of_punctuation_or_of_one_chinese_character_is_a_row_of_its_own() {
+    let changes =
+        |a, b| format!("a_text, b_text FROM seg_diff('{a}', '{b}', 'words punctuation') WHERE kind != 'same'");
+    check(&[
+        (&changes("if x < y", "if x > y"), "'<', '>'"),
+        (&changes("九点出发，周日停航。", "十点出发，周日停航。"), "'九', '十'"),
     ]);
 }
 

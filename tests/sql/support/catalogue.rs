@@ -71,6 +71,13 @@ pub const FUNCTIONS: &[Function] = &[
         2,
         &["ordinal", "kind", "a_first", "a_count", "b_first", "b_count", "a_text", "b_text"],
     ),
+    scalar("seg_patch", &["a", "b", "options"], 2),
+    table(
+        "seg_copies",
+        &["a", "b", "least", "options"],
+        3,
+        &["ordinal", "a_name", "b_name", "a_pos", "a_len", "b_pos", "b_len", "symbols", "new_symbols", "segment"],
+    ),
     table("seg_fasta", &["data"], 1, &["ordinal", "name", "description", "sequence"]),
     table(
         "seg_exons",
@@ -125,6 +132,7 @@ impl Function {
     pub fn call_with(&self, count: usize, given: &[(&str, &str)]) -> String {
         let arguments = self.args[..count].iter().map(|&arg| {
             let (role, default) = match arg {
+                "a" | "b" if self.name == "seg_copies" => (arg, r#"'{"p": "ab_cd", "q": "abcd"}'"#),
                 "text" | "a" | "x" | "value" => ("first", "'ab_cd'"),
                 "dna" => ("first", "'acgt'"),
                 "pat" | "b" | "query" => ("second", "'abcd'"),

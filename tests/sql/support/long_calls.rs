@@ -31,6 +31,10 @@ pub const LONG_CALLS: &[LongCall] = &[
     call("seg_passages", "SELECT count(segment) FROM input, seg_passages(a, b, 24)", two_genomes),
     call("seg_passages, periodic", "SELECT count(segment) FROM input, seg_passages(a, b, 24)", periodic),
     call("seg_diff", "SELECT count(a_text || b_text) FROM input, seg_diff(a, b, 'lines nospace')", two_versions),
+    call("seg_patch", "SELECT length(seg_patch(a, b)) FROM input", two_versions),
+    call("seg_copies", "SELECT count(segment || b_pos) FROM input, seg_copies(a, b, 24)", two_collections),
+    call("common=2", "SELECT count(b_pos) FROM input, seg_copies(a, a, 24, 'common=2')", two_collections),
+    call("punctuation", "SELECT seg_span(a, b, 2, 'words punctuation') FROM input", prose),
     call("seg_fasta", "SELECT sum(length(sequence)) FROM input, seg_fasta(a)", fasta),
     call("seg_exons", "SELECT count(*) FROM input, seg_exons(a, b)", gene),
     call("loose", "SELECT seg_span(a, b, 2, 'loose nocase') FROM input", prose),
@@ -70,7 +74,7 @@ fn prose(len: usize) -> [Vec<u8>; 2] {
 
 fn two_versions(len: usize) -> [Vec<u8>; 2] {
     let (old, mut new) = (lines(len), lines(len));
-    for tenth in 1..10 {
+    for tenth in (1..10).rev() {
         new.insert(old[..len / 10 * tenth].iter().rposition(|&byte| byte == b'\n').unwrap_or(0), b'!');
     }
     [old, new]
@@ -86,6 +90,16 @@ fn two_genomes(len: usize) -> [Vec<u8>; 2] {
     let a = bases(1, len);
     let b = [&bases(2, len), &a[..100]].concat();
     [a, b]
+}
+
+/// JSON objects of three documents and of two. All five start alike, and the first two of each end alike too.
+fn two_collections(len: usize) -> [Vec<u8>; 2] {
+    let document = |(name, seed): (&str, u64)| {
+        let text = [bases(1, len / 12), bases(u64::from(name.as_bytes()[0]), len / 6), bases(seed, len / 12)].concat();
+        format!("\"{name}\": \"{}\"", String::from_utf8(text).unwrap())
+    };
+    let object = |members: Vec<String>| format!("{{{}}}", members.join(", ")).into_bytes();
+    [object([("p", 2), ("q", 2), ("r", 3)].map(document).into()), object([("s", 2), ("t", 2)].map(document).into())]
 }
 
 fn periodic(len: usize) -> [Vec<u8>; 2] {

@@ -4,6 +4,8 @@
 //! In the respelling a number is its significant digits and exponent, a string is its normalised letters between two
 //! bytes that UTF-8 never uses, and an object's members are sorted.
 
+mod members;
+
 use std::ops::Range;
 
 use super::buffers::{append, append_sorted, push_char, sort};
@@ -13,6 +15,7 @@ use super::mode::Mode;
 use super::source::{Source, Value};
 use crate::algo::memory::push;
 use crate::algo::{self, Budget};
+pub(super) use members::{Member, read_members};
 
 /// The deepest nesting, the outer array included. Parsing recurses, and a host's thread may have a small stack.
 pub(crate) const MAX_JSON_DEPTH: usize = 128;
@@ -122,26 +125,36 @@ impl Parser<'_, '_> {
         Ok(true)
     }
 
+    /// Passes the bracket with which the whole source must start.
+    fn open(&mut self, bracket: char, otherwise: &'static str) -> Result<(), Error> {
+        // A file that was cast to TEXT still has its byte-order mark.
+        self.take('\u{FEFF}')?;
+        self.skip_space()?;
+        if self.take(bracket)? { Ok(()) } else { self.fail(otherwise) }
+    }
+
+    /// Checks that nothing but white space is left of the source.
+    fn finish(&mut self, otherwise: &'static str) -> Result<(), Error> {
+        self.skip_space()?;
+        if self.state.at == self.source.bytes.len() { Ok(()) } else { self.fail(otherwise) }
+    }
+
+    /// Moves from the name of an object's member to its value.
+    fn colon(&mut self) -> Result<(), Error> {
+        self.skip_space()?;
+        if self.take(':')? { self.skip_space() } else { self.fail("expected ':'") }
+    }
+
     fn element(&mut self) -> Result<Option<Range<usize>>, Error> {
         let stage = std::mem::replace(&mut self.state.stage, Stage::After);
         if stage == Stage::After {
             return Ok(None);
         }
         if stage == Stage::Before {
-            // A file that was cast to TEXT still has its byte-order mark.
-            self.take('\u{FEFF}')?;
-            self.skip_space()?;
-            if !self.take('[')? {
-                return self.fail("expected '['");
-            }
+            self.open('[', "expected '['")?;
         }
         if !self.has_item(stage == Stage::Before, ']')? {
-            self.skip_space()?;
-            return if self.state.at < self.source.bytes.len() {
-                self.fail("text follows the array")
-            } else {
-                Ok(None)
-            };
+            return self.finish("text follows the array").map(|()| None);
         }
         let start = self.state.at;
         self.value(1)?;
@@ -190,11 +203,7 @@ impl Parser<'_, '_> {
         while self.has_item(self.out.len() == start, '}')? {
             let member = self.out.len();
             self.string()?;
-            self.skip_space()?;
-            if !self.take(':')? {
-                return self.fail("expected ':'");
-            }
-            self.skip_space()?;
+            self.colon()?;
             self.value(depth)?;
             push(&mut self.state.members, (member, self.out.len()))?;
         }
@@ -267,14 +276,7 @@ impl Parser<'_, '_> {
         }
         push(self.out, STRING_START)?;
         self.state.scratch.clear();
-        loop {
-            let code = match self.take_if(|ch| ch >= ' ')? {
-                Some('"') => break,
-                Some('\\') => self.escape()?,
-                Some(ch) => u32::from(ch),
-                None if self.state.at == self.source.bytes.len() => return self.fail("a string is not closed"),
-                None => return self.fail("a control character is not escaped"),
-            };
+        while let Some(code) = self.next_in_string()? {
             if let Some(ch) = char::from_u32(code) {
                 push_char(&mut self.state.scratch, ch)?;
             } else {
@@ -285,6 +287,18 @@ impl Parser<'_, '_> {
         }
         self.flush_letters()?;
         Ok(push(self.out, STRING_END)?)
+    }
+
+    /// The next character of a string, or half a surrogate pair. `None` if the closing quote comes next, and is passed.
+    #[inline]
+    fn next_in_string(&mut self) -> Result<Option<u32>, Error> {
+        match self.take_if(|ch| ch >= ' ')? {
+            Some('"') => Ok(None),
+            Some('\\') => self.escape().map(Some),
+            Some(ch) => Ok(Some(ch.into())),
+            None if self.state.at == self.source.bytes.len() => self.fail("a string is not closed"),
+            None => self.fail("a control character is not escaped"),
+        }
     }
 
     /// Moves the unescaped characters to the output, normalised and folded.
