@@ -1,13 +1,14 @@
-//! The share of two strings that they have in common, and the cutoff on it.
+//! The formula of `seg_similarity`, and the length that two strings must share to reach a cutoff on it.
 
-/// `total` is the two lengths together.
+/// The fraction of all symbols that are shared. `shared` counts each shared pair once, and `total` is the sum of the
+/// two lengths.
 pub(crate) fn similarity(shared: usize, total: usize) -> f64 {
     if total == 0 { 1.0 } else { 2.0 * shared as f64 / total as f64 }
 }
 
-/// The least shared length whose similarity, rounded as the user will see it, is not below `cutoff`.
+/// The smallest shared length whose [`similarity`], as computed in floating point, is not below `cutoff`.
 pub(crate) fn least_shared(cutoff: f64, total: usize) -> usize {
-    // Rounding can put the estimate too high, but by less than 1.
+    // Rounding can raise this estimate, but by less than 1, so after truncation it is never above the answer.
     let mut least = (cutoff * total as f64 / 2.0) as usize;
     while cutoff > 0.0 && similarity(least, total) < cutoff {
         least += 1;

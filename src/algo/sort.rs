@@ -1,14 +1,19 @@
-//! An unstable sort in place that can be interrupted.
+//! An in-place, unstable sort that can be interrupted.
 
 use super::{Budget, Error};
 
-/// Steps for one item in a sort.
+/// Steps for each item of a sort: up to 18 rounds of comparing and moving it.
 const ITEM_STEPS: u64 = 30;
 
-/// Items that take about 10 ms to sort. Tests part even their small lists.
+/// Steps for each item of a partition at the median, which compares it only a few times.
+const PARTITION_STEPS: u64 = 3;
+
+/// The most items that are sorted in one call, which takes about 10 ms. Unit tests use a lower limit, so that their
+/// small lists exercise the partitioning.
 const SORTED_AT_ONCE: usize = if cfg!(all(test, debug_assertions)) { 500 } else { 1 << 18 };
 
-/// The standard sort cannot be interrupted, so a long list is first parted at its median.
+/// Sorts `items` by `key`. The standard library's sort cannot be interrupted, so a long list is first partitioned at
+/// its median, and each half is sorted in the same way.
 pub(crate) fn by_key<T, K: Ord>(
     items: &mut [T],
     key: impl Fn(&T) -> K + Copy,
@@ -18,7 +23,7 @@ pub(crate) fn by_key<T, K: Ord>(
         items.sort_unstable_by_key(key);
         return budget.spend(ITEM_STEPS * items.len() as u64);
     }
-    budget.spend(ITEM_STEPS / 8 * items.len() as u64)?;
+    budget.spend(PARTITION_STEPS * items.len() as u64)?;
     let (lower, _, upper) = items.select_nth_unstable_by_key(items.len() / 2, key);
     by_key(lower, key, budget)?;
     by_key(upper, key, budget)

@@ -1,4 +1,4 @@
-//! Each method of embedding by name.
+//! Runs one method of embedding, chosen by name.
 
 use crate::algo::embed::query::{Goal, Query};
 use crate::algo::embed::{RowKind, RowMatcher, RowVerdict, masks, planes, sweeps, table, two_passes};
@@ -6,7 +6,7 @@ use crate::algo::{Budget, Error};
 
 pub(crate) const EMBED_METHODS: [&str; 6] = ["row matcher", "sweeps", "two passes", "table", "masks", "planes"];
 
-/// The fewest segments, if at most `f`. `pat` is neither empty nor longer than `text`.
+/// The fewest segments, if they are at most `f`. `pat` must be neither empty nor longer than `text`.
 ///
 /// A method that cannot answer the question fails with [`Error::WorkLimit`].
 pub(crate) fn embed(
@@ -26,8 +26,8 @@ pub(crate) fn embed(
         "sweeps" => sweeps::Sweeps::new(query, Goal::Fewest).run(budget)?.map(|found| found.segments),
         "two passes" if f <= 2 => two_passes::solve(query, Goal::Fewest, budget)?.map(|found| found.segments),
         "table" => table::solve(query, Goal::Fewest, budget)?.map(|found| found.segments),
-        "masks" => masks::least_counts(query, budget)?.map(|counts| counts.segments),
-        "planes" => planes::least_counts(query, budget)?.map(|counts| counts.segments),
+        "masks" => masks::fewest_counts(query, budget)?.map(|counts| counts.segments),
+        "planes" => planes::fewest_counts(query, budget)?.map(|counts| counts.segments),
         _ => return Err(Error::WorkLimit),
     })
 }

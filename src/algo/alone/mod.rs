@@ -1,4 +1,6 @@
-//! Each method by name, with the chooser out of the way, for the tests, the fuzzer and the sweep for cliffs.
+//! Runs any one method by name, without the code that normally chooses among them.
+//!
+//! The tests, the fuzzer and `benches/cliffs` use this to check and to time each method on its own.
 
 mod embed;
 mod lcs;

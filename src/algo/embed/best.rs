@@ -1,7 +1,11 @@
-//! The best embedding: the fewest segments, the fewest mismatches, the shortest window, the leftmost window, and then
-//! each segment in turn as long as it can be and as far left.
+//! The best embedding, which `seg_segments` and `seg_highlight` show.
 //!
-//! That leaves no tie, so the answer does not depend on which methods find it.
+//! The best embedding has the fewest segments, then the fewest mismatches, then the shortest window, and then the
+//! leftmost window. Within that window the *tie rule* applies: each segment in turn is as long as possible, and then as
+//! far left as possible. That leaves exactly one embedding, so the result does not depend on which methods find it.
+//!
+//! It is found in the same order: first the counts, then the window, and then the segments. Under the plain rules each
+//! of the three takes `O(mn)` time at worst.
 
 use std::ops::Range;
 
@@ -47,7 +51,8 @@ fn best<T: Symbol>(query: Query<T>, budget: &mut Budget) -> Result<Option<Vec<Bl
     Ok(Some(blocks))
 }
 
-/// The answer, if it is quickly seen to be the same as without the bound on gaps.
+/// The best embedding, if a quick attempt shows that the bound on gaps does not change it. The outer `None` means that
+/// this was not shown, and the inner one that there is no embedding.
 pub(super) fn as_if_plain<T: Symbol>(
     query: Query<T>,
     budget: &mut Budget,
@@ -56,7 +61,7 @@ pub(super) fn as_if_plain<T: Symbol>(
     Ok(answer.filter(|best| best.as_ref().is_none_or(|blocks| query.rules.allow_gaps_of(blocks))))
 }
 
-/// No window is shorter that needs `segments` for a pattern of `m` symbols: each gap holds a symbol at least.
+/// The shortest that a window can be if a pattern of `m` symbols needs `segments` in it, since each gap has a symbol.
 pub(super) fn floor(m: usize, segments: usize) -> usize {
     m + segments - 1
 }
@@ -74,13 +79,13 @@ pub(super) fn window<T: Symbol>(query: Query<T>, budget: &mut Budget) -> Result<
         let Some(first) = choose::solve(query, Goal::Fewest, budget)? else { return Ok(None) };
         (Counts { segments: first.segments, mismatches: 0 }, first.end)
     } else {
-        let Some(counts) = choose::least_counts(query, budget)? else { return Ok(None) };
+        let Some(counts) = choose::fewest_counts(query, budget)? else { return Ok(None) };
         (counts, choose::earliest_end(query.limited_to(counts), budget)?.expect("an embedding has those counts"))
     };
     if counts.segments == 1 {
         return Ok(Some((first_end - pat.len()..first_end, counts)));
     }
-    // Every embedding that this query allows has just those counts.
+    // `counts` are the fewest possible, so every embedding that this query allows has exactly those counts.
     let exact = query.limited_to(counts);
     let by_search = |budget: &mut Budget| {
         let mut listing = WindowSearch::default();
@@ -96,9 +101,11 @@ pub(super) fn window<T: Symbol>(query: Query<T>, budget: &mut Budget) -> Result<
     Ok(Some((window, counts)))
 }
 
-/// The best plain embedding's window by one table, at a step a cell. It bounds the cost whatever the search meets.
+/// The window of the best plain embedding, by a table that takes one step for each cell. It is the fallback that bounds
+/// the cost when the search for the shortest window is slow.
 ///
-/// A cell holds the segments in its high half and the complement of the start in its low half, so the least is best.
+/// A cell holds the number of segments in its high 32 bits and the complement of the start in its low 32 bits. The
+/// smallest value therefore has the fewest segments, and then the latest start.
 pub(in crate::algo) fn window_by_table<T: Symbol>(
     text: &[T],
     pat: &[T],
@@ -107,9 +114,10 @@ pub(in crate::algo) fn window_by_table<T: Symbol>(
     const SEGMENT: u64 = 1 << 32;
     const NONE: u64 = u64::MAX - SEGMENT;
     let (n, m) = (text.len(), pat.len());
-    // A start has to fit the low half.
+    // A start has to fit in the low half of a cell.
     memory::require(if n < 1 << 31 { 2 * size_of::<u64>() * m } else { usize::MAX })?;
-    // For each prefix of the pattern: the best that ends anywhere so far, and the best that ends just here.
+    // For each prefix of the pattern, `closed` is its best embedding that ends anywhere so far, and `open` is its best
+    // embedding that ends at the current symbol.
     let (mut closed, mut open) = (memory::filled(m + 1, NONE, budget)?, memory::filled(m + 1, NONE, budget)?);
     let mut best = (u64::MAX, usize::MAX, 0);
     for (i, &symbol) in text.iter().enumerate() {

@@ -1,9 +1,12 @@
-//! For each start in a stretch of the text, a length that no window from there can be shorter than.
+//! Lower bounds on the length of the windows that start at each position in a range of the text.
 //!
-//! The exact lengths would need a table for each number of segments. So the bound on segments is replaced by a price
-//! for each gap, which is Lagrangian relaxation, and one table finds the least `skipped + price * gaps` from each
-//! start. An embedding with at most `f - 1` gaps skips at least that, less `price * (f - 1)`. Any price gives a true
-//! bound. A price near what one more segment saves in this text gives one that is nearly tight.
+//! The exact lengths would need a table for each number of segments. This file uses Lagrangian relaxation instead: it
+//! drops the bound on segments, and charges a price for each gap. One table of [`planes`] then finds, for each start,
+//! the lowest value of `skipped + price * gaps`, where `skipped` is the number of symbols in the gaps. An embedding
+//! with at most `f - 1` gaps skips at least that value less `price * (f - 1)`.
+//!
+//! The bound is valid at any price. It is tightest when the price is near the number of symbols that one more segment
+//! would save.
 
 use std::ops::Range;
 
@@ -11,24 +14,29 @@ use super::planes::{self, Prices};
 use super::query::Query;
 use crate::algo::{Budget, Error, Symbol};
 
-/// The price of a skipped symbol. A gap's price is a whole number too, so it can be any half or third of a symbol.
+/// The price of one skipped symbol. Prices are whole numbers, so this lets a gap cost any multiple of a half or a third
+/// of a symbol.
 const SYMBOL_PRICE: usize = 6;
 
-/// About the tables that [`best_gap_price`] fills: some to pass the best price, and as many to close in on it.
+/// Steps to compare one bound with the lowest so far.
+const COMPARE_STEPS: u64 = 1;
+
+/// About how many tables [`best_gap_price`] computes: a few to get past the best price, and as many to close in on it.
 pub(super) const TUNING_TABLES: u64 = 8;
 
-/// The search for a price ends within this fraction of it. Closer would take more tables than it saves windows.
+/// The search for a price stops when its range is within the price divided by this. A more exact price would cost more
+/// tables than it saves searches.
 const PRICE_PRECISION: usize = 8;
 
 #[derive(Default)]
 pub(in crate::algo) struct WindowBounds {
     first: usize,
-    /// For each start from `first` on, the least price of the skipped symbols.
-    least: Vec<i64>,
+    /// For each start from `first` on, a lower bound on the symbols skipped, times `SYMBOL_PRICE`.
+    bounds: Vec<i64>,
 }
 
 impl WindowBounds {
-    /// Bounds for the windows that lie within `stretch` and start in its first `starts` places.
+    /// The bounds for the windows that lie within `stretch` and start in its first `starts` positions.
     pub fn new<T: Symbol>(
         query: Query<T>,
         stretch: Range<usize>,
@@ -37,46 +45,47 @@ impl WindowBounds {
         budget: &mut Budget,
     ) -> Result<Self, Error> {
         let (first, query) = (stretch.start, query.in_stretch(stretch));
-        let mut least = planes::least_prices(query, prices(query, gap_price), budget)?;
-        least.truncate(starts);
-        Ok(Self { first, least })
+        let mut bounds = planes::lowest_prices(query, prices(query, gap_price), budget)?;
+        bounds.truncate(starts);
+        Ok(Self { first, bounds })
     }
 
     /// The most steps that [`Self::new`] takes.
     pub fn cost<T: Symbol>(query: Query<T>, stretch: Range<usize>, gap_price: usize) -> u64 {
         let query = query.in_stretch(stretch);
-        planes::least_prices_cost(query, prices(query, gap_price))
+        planes::lowest_prices_cost(query, prices(query, gap_price))
     }
 
     /// The starts that it covers.
     pub fn starts(&self) -> Range<usize> {
-        self.first..self.first + self.least.len()
+        self.first..self.first + self.bounds.len()
     }
 
-    /// Whether a window from `start` may have as few as `skipped` symbols in its gaps.
+    /// Whether the bound leaves it possible that a window from `start` skips at most `skipped` symbols.
     pub fn allows(&self, start: usize, skipped: usize) -> bool {
-        self.least[start - self.first] <= (skipped * SYMBOL_PRICE) as i64
+        self.bounds[start - self.first] <= (skipped * SYMBOL_PRICE) as i64
     }
 
     /// The lowest bound, and the first start that has it.
     pub fn lowest(&self, budget: &mut Budget) -> Result<(i64, usize), Error> {
         let mut lowest = (i64::MAX, self.first);
-        for (start, &least) in self.starts().zip(&self.least) {
-            budget.spend(1)?;
-            lowest = lowest.min((least, start));
+        for (start, &bound) in self.starts().zip(&self.bounds) {
+            budget.spend(COMPARE_STEPS)?;
+            lowest = lowest.min((bound, start));
         }
         Ok(lowest)
     }
 }
 
 fn prices<T: Symbol>(query: Query<T>, gap_price: usize) -> Prices {
-    // All the gaps together have to leave room in a 32-bit cell.
+    // The price is capped so that all the gaps together leave room in a 32-bit cell.
     Prices { skipped_symbol: SYMBOL_PRICE, gap: gap_price.min(i32::MAX as usize / query.f) }
 }
 
-/// About the price of a gap that gives the highest bounds in `sample`, where the best window skips `skipped` symbols.
+/// Searches for the price of a gap that makes the lowest bound in `sample` as high as possible. `skipped` is the number
+/// of symbols that the best window so far skips.
 ///
-/// The lowest bound is the least of some linear functions of the price, so it rises and then falls.
+/// That bound is the minimum of some linear functions of the price, so it rises to one peak and then falls.
 pub(super) fn best_gap_price<T: Symbol>(
     query: Query<T>,
     sample: Range<usize>,
@@ -87,9 +96,9 @@ pub(super) fn best_gap_price<T: Symbol>(
         |price| Ok::<_, Error>(WindowBounds::new(query, sample.clone(), usize::MAX, price, budget)?.lowest(budget)?.0);
     // No segment can save more than all the symbols that the sample has to skip.
     let highest = SYMBOL_PRICE * (sample.len() - query.pat.len() + 1);
-    // The first guess is that a segment saves an average gap.
+    // The first guess is that one more segment saves as many symbols as an average gap has.
     let mut best = (SYMBOL_PRICE * skipped).div_ceil(query.f);
-    // The peak lies from `lowest` to just below `above`. Until it is hemmed in, the price halves or doubles.
+    // The peak is in `lowest..above`. Until prices on both sides of it have been tried, the price is halved or doubled.
     let (mut best_bound, mut lowest, mut above) = (bound_at(best)?, 0, highest.max(best) + 1);
     while best_bound < i64::MAX && above - lowest > 1 + best / PRICE_PRECISION {
         let price = match above - 1 - best > best - lowest {

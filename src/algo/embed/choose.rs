@@ -1,4 +1,18 @@
-//! Picks the method. One that is often quick runs first, for as long as it costs less than one with a sure bound would.
+//! Chooses the method for each question about embedding.
+//!
+//! The methods that are usually fastest have a poor worst case, and the tables have a cost that is known in advance. So
+//! a fast method runs first, for a part of what the table would cost, and the table runs only if that was not enough.
+//! [`race`] does this.
+//!
+//! Under the plain rules, the fewest segments are found by trying these in order.
+//!
+//! 1. The row matcher, if the text and the pattern are a few bytes long.
+//! 2. The greedy walk, which rejects a pattern that is not a subsequence and gives an upper bound on the segments. A
+//!    long pattern gets a brief try with the sweeps even before that.
+//! 3. The sweeps. If the first two sweeps are slow, the linear method for two segments may run in between.
+//! 4. The paper's table.
+//!
+//! Under other rules the masks run first, and the planes are the table.
 
 use super::compare::WORD;
 use super::query::{Counts, Found, Goal, Query, Rules};
@@ -7,29 +21,39 @@ use super::sweeps::{self, Sweeps};
 use super::{greedy, masks, planes, table, two_passes};
 use crate::algo::{Block, Budget, Error, Symbol};
 
-/// Setting up the search of one stretch: the calls, and the dispatch to a vector kernel.
+/// Steps to set up one search for the earliest end: a few calls, and the dispatch to a vector kernel.
 const SEARCH_SETUP_STEPS: u64 = 50;
 
-/// With `f` above 2 the two passes may leave the question open, so they must cost this many times less than the table.
+/// If `f` is above 2, the method for two segments may leave the question open. It is then tried only if it is this many
+/// times cheaper than the table.
 const OPEN_QUESTION_RISK: u64 = 3;
 
-/// The first two sweeps go before the two passes, on this fraction of their cost. On all but repetitive text they take
-/// far less, and on that text little is lost.
+/// Before that method runs, the first two sweeps get its cost divided by this. They need far less unless the text is
+/// repetitive, and in that case little is wasted.
 const SWEEPS_BEFORE_PASSES: u64 = 3;
 
-/// Added to that share, since on a short text it would not pay for starting two sweeps.
+/// The steps that are added to that allowance, which on a small text would not even cover starting two sweeps.
 const TWO_SWEEPS_SETUP_STEPS: u64 = 100;
 
-/// The words of a small query's masks, over all its symbols and segments. A sweep takes as long as about 40 of them,
-/// and the masks stop at the first end.
+/// A plain query goes to the masks if they need at most this many word operations for the whole text. One sweep takes
+/// about as long as 40 of those, and the masks stop at the first end that they find.
 const SMALL_MASK_WORDS: usize = 256;
 
-/// An attempt without the bound on gaps may prove nothing, so it gets this fraction of the cost of the planes.
+/// An attempt that ignores the bound on gaps may settle nothing, so it gets only the cost of the planes divided by
+/// this.
 const PLAIN_ATTEMPT_SHARE: u64 = 8;
 
-/// The steps that the sweeps may take, for each symbol of a long pattern, before the greedy walk has its turn. That is
-/// about half of what the walk takes when its segments are a symbol or two long, as they are until it meets the match.
+/// With a long pattern, the sweeps get this many steps for each of its symbols before the greedy walk runs. That is
+/// about half of what the walk takes when its segments are one or two symbols long, as they are in unrelated text.
 const EARLY_SWEEP_STEPS: u64 = 6;
+
+/// A race reserves the table's cost plus that cost divided by this, which covers the copies of the strings that the
+/// table makes.
+const RESERVE_MARGIN: u64 = 8;
+
+/// In a race, the fast method gets this many thirds of the table's cost. More would help inputs that it nearly
+/// finishes, and would waste more on those that it cannot.
+const HOPEFUL_THIRDS: u64 = 2;
 
 /// The fewest segments, if they are at most `f`.
 #[inline]
@@ -37,10 +61,11 @@ pub(super) fn fewest_segments<T: Symbol>(query: Query<T>, budget: &mut Budget) -
     if query.is_plain() {
         return plain_segments(query, 1, budget);
     }
-    Ok(least_counts(query, budget)?.map(|counts| counts.segments))
+    Ok(fewest_counts(query, budget)?.map(|counts| counts.segments))
 }
 
-/// The same for a plain query, except that any count up to `few_enough` may stand for a lower one.
+/// Like [`fewest_segments`], for a plain query. If the fewest are at most `few_enough`, it may return any count that
+/// works and is at most `few_enough`, which is quicker to find.
 #[inline(always)]
 pub(super) fn plain_segments<T: Symbol>(
     query: Query<T>,
@@ -80,12 +105,12 @@ fn plain_segments_of_any_text<T: Symbol>(
     if greedy.segments <= few_enough {
         return Ok(Some(greedy.segments));
     }
-    // Only a count below the greedy one is news.
+    // The greedy embedding is already known, so only one with fewer segments has to be sought.
     let fewer = solve(Query { f: f.min(greedy.segments - 1), ..query }, Goal::Fewest, budget)?;
     Ok(fewer.map(|found| found.segments).or((greedy.segments <= f).then_some(greedy.segments)))
 }
 
-/// Answers a plain query.
+/// Answers a plain query by the sweeps, the method for two segments, or the table.
 pub(in crate::algo) fn solve<T: Symbol>(
     query: Query<T>,
     goal: Goal,
@@ -109,7 +134,7 @@ pub(in crate::algo) fn solve<T: Symbol>(
     race(table_cost, |budget| sweeps.run(budget), |budget| table::solve(query, goal, budget), budget)
 }
 
-/// Whether the masks go through the whole of a plain query in the time that the sweeps take to get started.
+/// Whether the masks can go through the whole of a plain query in about the time of a few sweeps.
 fn is_small<T: Symbol>(query: Query<T>) -> bool {
     query.pat.len().saturating_mul(query.f).saturating_mul(query.diagonals().div_ceil(WORD)) <= SMALL_MASK_WORDS
 }
@@ -130,12 +155,13 @@ pub(super) fn earliest_end<T: Symbol>(query: Query<T>, budget: &mut Budget) -> R
 }
 
 /// The fewest segments, and with those the fewest mismatches, under any rules.
-pub(super) fn least_counts<T: Symbol>(query: Query<T>, budget: &mut Budget) -> Result<Option<Counts>, Error> {
-    let by_planes = |budget: &mut Budget| planes::least_counts(query, budget);
-    race(planes::cost(query), |budget| masks::least_counts(query, budget), by_planes, budget)
+pub(super) fn fewest_counts<T: Symbol>(query: Query<T>, budget: &mut Budget) -> Result<Option<Counts>, Error> {
+    let by_planes = |budget: &mut Budget| planes::fewest_counts(query, budget);
+    race(planes::cost(query), |budget| masks::fewest_counts(query, budget), by_planes, budget)
 }
 
-/// The segments that the tie rule picks. The text is a minimal window, and the query allows just the least counts.
+/// The segments that the tie rule picks. The text must be a minimal window, and the query must allow only the fewest
+/// segments and mismatches.
 pub(super) fn blocks<T: Symbol>(query: Query<T>, budget: &mut Budget) -> Result<Vec<Block>, Error> {
     let by_planes = |budget: &mut Budget| planes::blocks(query, budget);
     if !query.is_plain() {
@@ -144,10 +170,11 @@ pub(super) fn blocks<T: Symbol>(query: Query<T>, budget: &mut Budget) -> Result<
     race(planes::blocks_cost(query), |budget| sweeps::blocks(query, sweeps::CORNERS_KEPT, budget), by_planes, budget)
 }
 
-/// Runs `attempt` on the query without its bound on gaps, if that is its only rule and the plain methods promise to be
-/// far the quicker. `None` if not, or if they were not.
+/// Runs `attempt` on the query without its bound on gaps, so that the faster plain methods can be used. `None` if the
+/// query has other rules, if the plain methods are unlikely to be faster, or if they ran out of steps.
 ///
-/// The bound only takes embeddings away, so an answer stands if there is no embedding, or if its own gaps are short.
+/// The bound only removes embeddings. So the caller may use the result if there is no embedding at all, or if the gaps
+/// of the one that was found are within the bound.
 #[inline(always)]
 pub(super) fn without_gap_bound<T: Symbol, R>(
     query: Query<T>,
@@ -155,7 +182,8 @@ pub(super) fn without_gap_bound<T: Symbol, R>(
     budget: &mut Budget,
 ) -> Result<Option<R>, Error> {
     let plain = Query { rules: Rules { max_gap: usize::MAX, ..query.rules }, ..query };
-    // The masks do well on a short pattern, and with short gaps they drop each word of the text early.
+    // The masks are already fast if the pattern is small, or if gaps are so limited that few cross from one word to the
+    // next.
     let is_hard = query.pat.len() > row_matcher::LONGEST_PATTERN && query.rules.max_gap >= WORD;
     if !is_hard || query.is_plain() || !plain.is_plain() {
         return Ok(None);
@@ -163,18 +191,19 @@ pub(super) fn without_gap_bound<T: Symbol, R>(
     budget.within(planes::cost(query).min(budget.remaining()) / PLAIN_ATTEMPT_SHARE, |budget| attempt(plain, budget))
 }
 
-/// Gives `hopeful` two thirds of the steps that `sure` is known to cost, and then runs `sure`. So it takes at most
-/// 2.5 times the steps of the better one. If `sure` is past a limit, `hopeful` has all the steps there are.
+/// Runs `hopeful` for at most two thirds of `sure_cost`, and then runs `sure` if that was not enough.
+///
+/// The total is at most 5/3 of `sure_cost`, and at most 2.5 times the steps of the better of the two. If `sure` would
+/// pass the limit on work or memory, `hopeful` gets all the remaining steps.
 pub(super) fn race<R>(
     sure_cost: u64,
     mut hopeful: impl FnMut(&mut Budget) -> Result<R, Error>,
     sure: impl FnOnce(&mut Budget) -> Result<R, Error>,
     budget: &mut Budget,
 ) -> Result<R, Error> {
-    // An eighth more covers the copies that a table makes beside its cells.
-    let reserved = sure_cost.saturating_add(sure_cost / 8);
+    let reserved = sure_cost.saturating_add(sure_cost / RESERVE_MARGIN);
     let Some(spare) = budget.remaining().checked_sub(reserved) else { return hopeful(budget) };
-    if let Some(answer) = budget.within(spare.min(sure_cost / 3 * 2), &mut hopeful)? {
+    if let Some(answer) = budget.within(spare.min(sure_cost / 3 * HOPEFUL_THIRDS), &mut hopeful)? {
         return Ok(answer);
     }
     match sure(budget) {

@@ -1,15 +1,15 @@
-//! One symbol of the pattern against 64 diagonals at once.
+//! Compares one symbol of the pattern with the text on 64 diagonals at once, for the masks and the planes.
 
 use fearless_simd::prelude::*;
 
 use super::query::Query;
 use crate::algo::Symbol;
 
-/// The diagonals of one comparison: the bits of a word.
+/// The diagonals in one comparison, which is the number of bits in a word.
 pub(super) const WORD: usize = u64::BITS as usize;
 
 pub(super) struct Comparer<'a, T> {
-    /// At least [`WORD`] symbols.
+    /// The text, padded if necessary to at least [`WORD`] symbols.
     text: &'a [T],
     pat: &'a [T],
     symbols_are_sets: bool,
@@ -32,10 +32,10 @@ impl<'a, T: Symbol> Comparer<'a, T> {
     /// Bit `i` says whether `pat[j]` matches on the diagonal `first + i`. Bits past the end of the text mean nothing.
     #[inline(always)]
     pub fn matches<S: Simd>(&self, simd: S, j: usize, first: usize) -> u64 {
-        // The last load steps back to stay inside the text.
+        // Near the end of the text the load starts earlier, so that it stays inside the text, and the bits are shifted.
         let from = (first + j).min(self.text.len() - WORD);
         let symbols = &self.text[from..from + WORD];
-        // A symbol is a subset of the pattern's if adding the pattern's members to it leaves just the pattern's.
+        // A set is a subset of the pattern's symbol exactly if the union of the two equals the pattern's symbol.
         let wanted = T::Vector::splat(simd, self.pat[j]);
         let added = T::Vector::splat(simd, if self.symbols_are_sets { self.pat[j] } else { T::default() });
         let mut bits = 0;

@@ -1,4 +1,7 @@
-//! Whether a pattern embeds, and in how few segments.
+//! The entry points of SegE and MinSegE: whether a pattern embeds in `f` segments, and the fewest with which it does.
+//!
+//! These are Problems 1 and 2 of the paper. Both take `O(mn)` time at worst, for a text of `n` symbols and a pattern of
+//! `m`. [`choose`] picks the method.
 
 use super::query::{Query, Rules};
 use super::{best, choose};

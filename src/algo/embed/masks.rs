@@ -1,16 +1,21 @@
-//! Any rules, by bit masks: a word holds 64 diagonals, and the text is taken a word at a time.
+//! The masks: embedding under any rules, by a bit-parallel algorithm with one bit for each diagonal.
 //!
-//! Let `E[h][k]` be the diagonals on which the symbols of the pattern so far can end, with at most `h` segments and `k`
-//! mismatches, and `M` those on which the next symbol matches. That symbol can lie on the diagonals `S`:
+//! With `K` mismatches allowed, it takes at most `m f (K + 1)` word operations for every 64 diagonals. The text is
+//! taken one *word* of 64 diagonals at a time, and the whole pattern is run through each word.
+//!
+//! Let `E[h][k]` be the diagonals on which the symbols of the pattern so far can end with at most `h` segments and `k`
+//! mismatches. A pair `(h, k)` is a *state*, and the states of one `h` are a *layer*. Let `M` be the diagonals on which
+//! the next symbol matches. That symbol can lie on the diagonals `S`, which gives the new sets `E'`:
 //!
 //! ```text
 //! S[h][k]  = E[h][k] | the diagonals 1 to max_gap after one of E[h-1][k]
 //! E'[h][k] = S[h][k] & M | S[h][k-1]
 //! ```
 //!
-//! A segment keeps to its diagonal, so only a gap crosses from one word to a later one, and one number for each
-//! `(symbol, h, k)` says how far. A word is left as soon as nothing in it is alive and no such gap is to come. On
-//! unrelated text that is after a few symbols, however long the pattern.
+//! A segment stays on its diagonal, so only a gap can lead from one word into a later one. For each symbol and state,
+//! one number records how far such gaps reach. The method leaves a word as soon as all its sets are empty and no gap
+//! from an earlier word arrives at a later symbol. On unrelated text that happens after a few symbols, however long the
+//! pattern is.
 
 use std::hint::select_unpredictable;
 
@@ -20,24 +25,25 @@ use super::compare::{Comparer, WORD};
 use super::query::{Counts, Goal, Query};
 use crate::algo::{Budget, Error, Symbol, memory};
 
-/// Words of state that fit on the stack, so that filtering short rows allocates nothing.
+/// Up to this many words of state are kept on the stack, so that filtering a table of names allocates nothing.
 const STACK_WORDS: usize = 128;
 
-/// Values of `k` that [`Scan::without_gaps`] keeps in registers: the three mismatches that a primer is usually
-/// given, or as many as there are registers for.
+/// The numbers of values of `k` for which [`Scan::without_gaps`] is compiled. The first covers the three mismatches
+/// that a primer is usually allowed, and the second is as many as fit in registers.
 const FEW_PLANES: usize = 4;
 const MANY_PLANES: usize = 8;
 
-/// A large state is not allocated unless the budget could take this many words of the text through all of it.
+/// A large state is allocated only if the budget has the steps to run this many words of the text through all of it.
 const TRIAL_WORDS: usize = 8;
 
-/// Starting on a word, and the mispredicted branch that leaves it.
+/// Steps to start on a word, and for the mispredicted branch that leaves it.
 const WORD_STEPS: u64 = 8;
 
-/// One `(h, k)` for one symbol: a load, three operations and a store.
+/// Steps for one state and one symbol: a load, three operations and a store.
 const STATE_STEPS: u64 = 1;
 
-/// What a gap adds to that, beside a step for every two shifts: the reach from earlier words, and that into later ones.
+/// The steps that a gap adds for each state, to read its reach from earlier words and to write its reach into later
+/// ones. The shifts that spread it within the word are counted separately, at two in a step.
 const GAP_STEPS: u64 = 3;
 
 /// The length of the shortest prefix of the text that holds an embedding.
@@ -47,13 +53,13 @@ pub(in crate::algo) fn earliest_end<T: Symbol>(query: Query<T>, budget: &mut Bud
 }
 
 /// The fewest segments, and with those the fewest mismatches.
-pub(in crate::algo) fn least_counts<T: Symbol>(query: Query<T>, budget: &mut Budget) -> Result<Option<Counts>, Error> {
+pub(in crate::algo) fn fewest_counts<T: Symbol>(query: Query<T>, budget: &mut Budget) -> Result<Option<Counts>, Error> {
     let f = query.f.min(query.most_segments());
-    // Most rows of a table hold no embedding at all, and one level can tell.
+    // Most rows of a table hold no embedding with any number of segments, and a single layer can show that.
     if f > 2 && scan(query, None, Goal::Earliest, budget)?.is_none() {
         return Ok(None);
     }
-    // The bound doubles, so the cost follows the answer and not `f`.
+    // The bound is doubled until it is enough, so that the cost depends on the answer and not on `f`.
     let mut bound = f.min(2);
     loop {
         let best = scan(query, Some(bound), Goal::Fewest, budget)?;
@@ -64,7 +70,8 @@ pub(in crate::algo) fn least_counts<T: Symbol>(query: Query<T>, budget: &mut Bud
     }
 }
 
-/// The counts and the end of an embedding with at most `bound` segments. The counts hold only for [`Goal::Fewest`].
+/// The counts and the end of an embedding with at most `bound` segments, or with any number if `bound` is `None`. The
+/// counts are meaningful only for [`Goal::Fewest`].
 fn scan<T: Symbol>(
     query: Query<T>,
     bound: Option<usize>,
@@ -72,8 +79,8 @@ fn scan<T: Symbol>(
     budget: &mut Budget,
 ) -> Result<Option<(Counts, usize)>, Error> {
     debug_assert!(bound.is_some() || goal == Goal::Earliest);
-    let (levels, planes) = (bound.unwrap_or(1), query.rules.mismatches + 1);
-    let states = levels.saturating_mul(planes);
+    let (layers, planes) = (bound.unwrap_or(1), query.rules.mismatches + 1);
+    let states = layers.saturating_mul(planes);
     let gaps_cross_words = bound != Some(1) && query.diagonals() > WORD;
     let words = states.saturating_mul(if gaps_cross_words { query.pat.len() + 1 } else { 1 });
     let (mut on_stack, mut on_heap);
@@ -94,7 +101,7 @@ fn scan<T: Symbol>(
         query,
         comparer: Comparer::new(query, padded),
         counts_segments: bound.is_some(),
-        levels,
+        layers,
         planes,
         ends,
         gap_reach,
@@ -108,18 +115,18 @@ fn scan<T: Symbol>(
 struct Scan<'a, T> {
     query: Query<'a, T>,
     comparer: Comparer<'a, T>,
-    /// If not, there is one level, and a gap leads from it to itself.
+    /// Whether segments are counted. If they are not, there is one layer, and a gap leads from that layer to itself.
     counts_segments: bool,
-    /// The values of `h` that still matter.
-    levels: usize,
-    /// The values of `k`.
+    /// The number of values of `h` that could still improve the result.
+    layers: usize,
+    /// The number of values of `k`.
     planes: usize,
-    /// `E` for the present word, level by level.
+    /// `E` for the current word, one layer after another.
     ends: &'a mut [u64],
-    /// For each symbol, laid out like `ends`: gaps from earlier words bring it to the diagonals below this one. Empty
-    /// if no gap can cross words.
+    /// For each symbol and state, the first diagonal that the gaps from earlier words do not reach. It is empty if no
+    /// gap can cross from one word to another.
     gap_reach: &'a mut [u64],
-    /// The last symbol that a gap from an earlier word can bring into the present one, or 0.
+    /// The last symbol of the pattern at which a gap from an earlier word arrives in the current one, or 0.
     last_awaited: usize,
 }
 
@@ -131,7 +138,7 @@ impl<T: Symbol> Scan<'_, T> {
         for first in (0..diagonals).step_by(WORD) {
             budget.spend(WORD_STEPS)?;
             let in_text = low_bits((diagonals - first) as u64);
-            let is_alive = match (self.counts_segments && self.levels == 1, planes) {
+            let is_alive = match (self.counts_segments && self.layers == 1, planes) {
                 (true, ..=FEW_PLANES) => self.without_gaps::<S, FEW_PLANES>(simd, first, in_text, budget)?,
                 (true, ..=MANY_PLANES) => self.without_gaps::<S, MANY_PLANES>(simd, first, in_text, budget)?,
                 _ => self.with_gaps(simd, first, in_text, budget)?,
@@ -139,14 +146,14 @@ impl<T: Symbol> Scan<'_, T> {
             if !is_alive {
                 continue;
             }
-            // The last state holds all the others, and the first that is not empty has the least counts.
-            let last = self.levels * planes - 1;
+            // The last state contains all the others, and the first state that is not empty has the best counts.
+            let last = self.layers * planes - 1;
             let state =
                 if goal == Goal::Fewest { self.ends.iter().take_while(|&&ends| ends == 0).count() } else { last };
             let counts = Counts { segments: state / planes + 1, mismatches: state % planes };
-            if best.is_none_or(|(least, _)| counts < least) {
+            if best.is_none_or(|(fewest, _)| counts < fewest) {
                 best = Some((counts, first + self.ends[state].trailing_zeros() as usize + self.query.pat.len()));
-                self.levels = counts.segments;
+                self.layers = counts.segments;
             }
             if goal == Goal::Earliest || state == 0 {
                 break;
@@ -155,13 +162,14 @@ impl<T: Symbol> Scan<'_, T> {
         Ok(best)
     }
 
-    /// Takes the pattern through the word that starts at the diagonal `first`. Returns whether it ends there, and if so
-    /// leaves where in `ends`.
+    /// Runs the pattern through the word that starts at the diagonal `first`. Returns whether an embedding ends in that
+    /// word, and if so leaves the diagonals in `ends`.
     #[inline(always)]
     fn with_gaps<S: Simd>(&mut self, simd: S, first: usize, in_text: u64, budget: &mut Budget) -> Result<bool, Error> {
         let (planes, states, max_gap) = (self.planes, self.ends.len(), self.query.rules.max_gap as u64);
-        let (ends, next_word) = (&mut self.ends[..self.levels * planes], (first + WORD) as u64);
-        // A gap leads to each state from the one this far before it. The states before that have no gap behind them.
+        let (ends, next_word) = (&mut self.ends[..self.layers * planes], (first + WORD) as u64);
+        // A gap leads into each state from the one `gap_stride` before it. No gap leads into the first `gap_stride`
+        // states.
         let gap_stride = if self.counts_segments { planes } else { 0 };
         let shifts = if max_gap < WORD as u64 { u64::BITS - max_gap.leading_zeros() } else { 0 };
         let gap_steps = (ends.len() - gap_stride) as u64 * (GAP_STEPS + u64::from(shifts / 2));
@@ -170,8 +178,8 @@ impl<T: Symbol> Scan<'_, T> {
         ends.fill(in_text);
         for j in 0..self.query.pat.len() {
             budget.spend(symbol_steps)?;
-            // `E` becomes `S`. Downwards, so that each state reads its source as the last symbol left it. The first
-            // symbol can lie anywhere already.
+            // This turns `E` into `S`. It goes downwards, so that each state reads its source before that is updated.
+            // The first symbol needs no gap, since it can already lie anywhere.
             if j > 0 && self.gap_reach.is_empty() {
                 for state in (gap_stride..ends.len()).rev() {
                     ends[state] |= after_gap(ends[state - gap_stride], max_gap) & in_text;
@@ -200,7 +208,7 @@ impl<T: Symbol> Scan<'_, T> {
         Ok(true)
     }
 
-    /// The same for one segment and fewer than `PLANES` mismatches, with all the state in registers.
+    /// Like `with_gaps`, for one segment and fewer than `PLANES` mismatches, with all the state in registers.
     #[inline(always)]
     fn without_gaps<S: Simd, const PLANES: usize>(
         &mut self,
@@ -209,7 +217,7 @@ impl<T: Symbol> Scan<'_, T> {
         in_text: u64,
         budget: &mut Budget,
     ) -> Result<bool, Error> {
-        // The planes in use are the last ones. Those before them stand for a negative `k`, and stay empty.
+        // Only the last entries are used. The ones before them stand for a negative `k`, and stay empty.
         let unused = PLANES - self.planes;
         let mut ends: [u64; PLANES] = std::array::from_fn(|plane| if plane < unused { 0 } else { in_text });
         for j in 0..self.query.pat.len() {

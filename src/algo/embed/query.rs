@@ -1,4 +1,4 @@
-//! What the methods are asked, and what they answer.
+//! The question that the embedding methods are given, and the forms of their answers.
 
 use std::ops::Range;
 
@@ -9,16 +9,18 @@ use crate::algo::{Block, Budget, Error, Symbol};
 pub(crate) struct Rules {
     /// How many symbols of the pattern, in all, may lie on a symbol that they do not match.
     pub mismatches: usize,
-    /// The most symbols of the text between one segment and the next.
+    /// The most symbols that a gap may have.
     pub max_gap: usize,
-    /// Each symbol is a set of bits that is not empty, and a symbol of the pattern matches its subsets.
+    /// Whether each symbol is a non-empty set, stored as bits, as DNA codes are. A symbol of the pattern then matches
+    /// every subset of itself.
     pub symbols_are_sets: bool,
 }
 
 impl Rules {
-    /// The paper's: equal symbols, and gaps of any length.
+    /// The paper's rules: symbols must be equal, and gaps may have any length.
     pub const PLAIN: Self = Self { mismatches: 0, max_gap: usize::MAX, symbols_are_sets: false };
 
+    /// Whether no gap between the segments `blocks` is longer than `max_gap`.
     pub(super) fn allow_gaps_of(self, blocks: &[Block]) -> bool {
         blocks.windows(2).all(|pair| pair[1].a - (pair[0].a + pair[0].len) <= self.max_gap)
     }
@@ -39,14 +41,14 @@ pub(in crate::algo) enum Goal {
     Earliest,
 }
 
-/// A plain embedding of `segments` segments within the first `end` symbols of the text.
+/// The pattern embeds in `segments` segments within the first `end` symbols of the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::algo) struct Found {
     pub segments: usize,
     pub end: usize,
 }
 
-/// What an embedding uses. The least is the best.
+/// The segments and mismatches that an embedding uses. They are ordered so that the smaller value is the better one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::algo) struct Counts {
     pub segments: usize,
@@ -62,7 +64,7 @@ pub(in crate::algo) struct Query<'a, T> {
     pub rules: Rules,
 }
 
-/// Symbols of the pattern looked at between two reports to the budget.
+/// The symbols of the pattern that are read between two reports to the budget.
 const BATCH: usize = 1 << 16;
 
 impl<'a, T: Symbol> Query<'a, T> {
@@ -72,8 +74,8 @@ impl<'a, T: Symbol> Query<'a, T> {
         Self { text, pat, f, rules: Rules::PLAIN }
     }
 
-    /// The question in its simplest form, so that a rule that changes nothing costs nothing. `None` if there is nothing
-    /// to ask: `f` is 0, or the pattern is empty or longer than the text.
+    /// Builds the question, and drops each rule that cannot change the answer so that it costs nothing. `None` if `f`
+    /// is 0, or if the pattern is empty or longer than the text.
     #[inline(always)]
     pub fn new(
         text: &'a [T],
@@ -91,20 +93,20 @@ impl<'a, T: Symbol> Query<'a, T> {
         Ok(Some(Self { text, pat, f, rules }))
     }
 
-    /// The same question of a stretch of the text, which is not shorter than the pattern.
+    /// The same question about a range of the text, which must not be shorter than the pattern.
     #[inline]
     pub fn in_stretch(self, stretch: Range<usize>) -> Self {
         debug_assert!(stretch.len() >= self.pat.len());
         Self { text: &self.text[stretch], ..self }
     }
 
-    /// The same question with room for `counts` and no more.
+    /// The same question with the limits on segments and mismatches lowered to `counts`.
     pub fn limited_to(self, counts: Counts) -> Self {
         debug_assert!(counts.segments <= self.f && counts.mismatches <= self.rules.mismatches);
         Self { f: counts.segments, rules: Rules { mismatches: counts.mismatches, ..self.rules }, ..self }
     }
 
-    /// The most that an embedding may use.
+    /// The most segments and mismatches that an embedding may use.
     pub fn allowance(&self) -> Counts {
         Counts { segments: self.f, mismatches: self.rules.mismatches }
     }
@@ -114,24 +116,25 @@ impl<'a, T: Symbol> Query<'a, T> {
         self.text.len() - self.pat.len() + 1
     }
 
-    /// No embedding has more segments, whatever `f` is: each has a symbol and a diagonal of its own.
+    /// The most segments that an embedding can have whatever `f` is, since each needs its own symbol and its own
+    /// diagonal.
     pub fn most_segments(&self) -> usize {
         self.pat.len().min(self.diagonals())
     }
 
-    /// No embedding is longer from its first symbol to its last.
+    /// The greatest length that an embedding can have, from its first symbol to its last.
     pub fn longest_window(&self) -> usize {
         (self.f - 1).saturating_mul(self.rules.max_gap).saturating_add(self.pat.len())
     }
 
-    /// Whether the rules allow just the embeddings that the paper does.
+    /// Whether the rules allow exactly the embeddings that the plain rules do.
     #[inline]
     pub fn is_plain(&self) -> bool {
         let Rules { mismatches, max_gap, symbols_are_sets } = self.rules;
         mismatches == 0 && !symbols_are_sets && (self.f == 1 || max_gap >= self.diagonals() - 1)
     }
 
-    /// Whether `pat[j]` matches the symbol that it lies on, on `diagonal`.
+    /// Whether `pat[j]` matches the symbol of the text that it lies on when it is on `diagonal`.
     #[inline]
     pub fn matches(&self, j: usize, diagonal: usize) -> bool {
         let (wanted, found): (u64, u64) = (self.pat[j].into(), self.text[j + diagonal].into());
@@ -139,7 +142,7 @@ impl<'a, T: Symbol> Query<'a, T> {
     }
 }
 
-/// Whether some set has two members or more. A set of one has no subset but itself, so equality does for it.
+/// Whether any set has more than one member. If none has, matching a subset is the same as being equal.
 fn has_larger_set<T: Symbol>(sets: &[T], budget: &mut Budget) -> Result<bool, Error> {
     for batch in sets.chunks(BATCH) {
         budget.spend(batch.len() as u64)?;

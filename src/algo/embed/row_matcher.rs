@@ -1,7 +1,9 @@
-//! Short rows, by bit masks: the `WHERE` clause over a table of names.
+//! The row matcher: embedding in a text of at most 256 bytes, by a bit-parallel algorithm in `O(f m)` word operations.
 //!
-//! With `M[c]` the positions of `c` in the row, and `R[h][j]` those at which `pat[..=j]` can end in at most `h`
-//! segments,
+//! It serves a `WHERE` clause over a table of names or paths, so the text is called a *row* here, and nothing is
+//! allocated. A set of positions in the row is a bit mask. Let `M[c]` be the positions of the byte `c`, and `R[h][j]`
+//! the positions at which `pat[..=j]` can end in at most `h` segments. Then `pat[j]` either continues a segment or
+//! starts a new one after a gap:
 //!
 //! ```text
 //! R[h][j] = M[pat[j]] & (R[h][j-1] << 1 | the positions after the first of R[h-1][j-1])
@@ -12,17 +14,17 @@ use fearless_simd::{Level, Simd, dispatch};
 use crate::algo::Symbol;
 use crate::algo::simd::{self, Bits, Row};
 
-/// The longest row: four vectors.
+/// The longest row, which fills four vectors.
 const LONGEST_ROW: usize = 256;
 
-/// Values of `h` that fit in registers, and that most filters stay within.
+/// The values of `h` that are tried first. Their masks fit in registers, and most queries allow no more segments.
 const FEW_SEGMENTS: usize = 3;
 
-/// Values of `h`, and the length of pattern, beyond which the sweeps are the faster method.
+/// The most segments and the longest pattern that the row matcher answers. Beyond them the sweeps are faster.
 const MANY_SEGMENTS: usize = 12;
 pub(super) const LONGEST_PATTERN: usize = 32;
 
-/// The bytes that are common in names and paths, commonest first. A poor guess costs only time.
+/// The bytes that are common in names and paths, with the most common first. The order affects only the speed.
 const COMMON: &[u8] = b"et/asoirnlc-.dupm_ 01hgfb2yvwkjxqz";
 
 /// Which rows a [`RowMatcher`] answers, and how it reads them.
@@ -36,11 +38,11 @@ pub(crate) enum RowKind {
     AsciiFolded,
 }
 
-/// What a [`RowMatcher`] can tell of a row.
+/// What a [`RowMatcher`] finds out about a row.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum RowVerdict {
-    /// The row is left to the general methods: it is long, or of another kind, or it may hold a long pattern, or it
-    /// needs very many segments.
+    /// Another method must answer. The row is too long or not of the matcher's kind, or the pattern is too long and its
+    /// start does embed, or more than `MANY_SEGMENTS` segments are needed.
     #[default]
     Undecided,
     /// The pattern does not embed with `f` segments.
@@ -54,7 +56,7 @@ pub(super) fn takes<T: Symbol>(text: &[T], pat: &[T]) -> bool {
     T::as_bytes(text).is_some() && text.len() <= LONGEST_ROW && pat.len() <= LONGEST_PATTERN
 }
 
-/// Calls a kernel with the number of vectors that the row fills, or gives the default if it is too long.
+/// Calls a kernel with the number of vectors that the row fills, or returns the default value if the row is too long.
 macro_rules! by_width {
     ($matcher:ident.$kernel:ident($simd:ident, $row:ident $(, $rest:ident)*)) => {
         match $row.len() {
@@ -67,25 +69,25 @@ macro_rules! by_width {
     };
 }
 
-/// A pattern compiled for short rows. It never allocates.
+/// A pattern that has been prepared for matching against rows.
 pub(crate) struct RowMatcher {
     pat: [u8; LONGEST_PATTERN],
     len: usize,
-    /// `pat` is only the start of the pattern, so it can only turn rows away.
+    /// Whether `pat` holds only the start of a longer pattern. The matcher can then reject a row, but not accept one.
     is_truncated: bool,
-    /// The two rarest bytes, in order. Most rows are turned away by these alone.
+    /// The pattern's two rarest bytes, in the pattern's order. Most rows are rejected for lacking them in that order.
     rare_pair: Option<[u8; 2]>,
     kind: RowKind,
     level: Level,
 }
 
-/// What the plain subsequence walk found.
+/// What the test for a subsequence found.
 #[derive(Default)]
 enum Walk {
     /// The row is too long, or of another kind.
     #[default]
     Unsuited,
-    /// The pattern is no subsequence.
+    /// The pattern is not a subsequence of the row.
     Absent,
     /// It occurs in one piece.
     Whole,
@@ -99,7 +101,7 @@ impl RowMatcher {
         (!pat.is_empty()).then(|| Self::once(simd::level(), pat, kind).with_rare_pair())
     }
 
-    /// A matcher that is quick to make. `pat` is not empty.
+    /// A matcher for a single row, which does not spend time on finding the rarest bytes. `pat` must not be empty.
     #[inline]
     pub(in crate::algo) fn once(level: Level, pat: &[u8], kind: RowKind) -> Self {
         debug_assert!(!pat.is_empty());
@@ -117,11 +119,12 @@ impl RowMatcher {
         Self { rare_pair: second.map(|second| [self.pat[first.min(second)], self.pat[first.max(second)]]), ..self }
     }
 
-    /// Whether the pattern embeds in `row` with at most `f` segments, which is at least 1, and with how few.
+    /// Whether the pattern embeds in `row` with at most `f` segments, and if so with how few. `f` must be at least 1.
     #[inline(always)]
     pub(crate) fn verdict(&self, row: &[u8], f: usize) -> RowVerdict {
         debug_assert!(f > 0);
-        // A row takes a few nanoseconds, so the usual CPUs are spared the general dispatch's jump table and closure.
+        // A row takes only a few nanoseconds, so the common instruction sets bypass the jump table and the closure of
+        // the general dispatch.
         match self.level {
             #[cfg(target_arch = "x86_64")]
             Level::Avx512(simd) => answer_with_avx512(simd, self, row, f),
@@ -138,7 +141,7 @@ impl RowMatcher {
 
     #[inline(always)]
     fn answer<S: Simd>(&self, simd: S, row: &[u8], f: usize) -> RowVerdict {
-        // Nearly every row ends in the first of the two kernels, which stays small for being apart.
+        // Nearly every row is settled by `walk`. Counting segments is a separate function, which keeps this code small.
         match by_width!(self.walk(simd, row)) {
             Walk::Absent => RowVerdict::NoMatch,
             Walk::Whole if !self.is_truncated => RowVerdict::Segments(1),
@@ -147,7 +150,8 @@ impl RowMatcher {
         }
     }
 
-    /// The plain subsequence walk, which most rows fail, and soon. It looks for the pattern in one piece as it goes.
+    /// Tests whether the pattern is a subsequence of the row, which most rows fail after a few bytes. The same loop
+    /// finds out whether the pattern occurs in one piece.
     #[inline(always)]
     fn walk<S: Simd, const W: usize>(&self, simd: S, row: &[u8]) -> Walk {
         let mut row = Row::<S, W>::load(simd, row);
@@ -219,22 +223,23 @@ fearless_simd::kernel!(
     }
 );
 
+/// The recurrence at the top of this file, for each `h` from 1 to `LAYERS`. Returns the lowest `h` that embeds `pat`.
 #[inline(always)]
-fn fewest_up_to<S: Simd, const W: usize, const LEVELS: usize>(row: &Row<S, W>, pat: &[u8]) -> Option<usize> {
-    let mut ends = [row.positions(pat[0]); LEVELS];
+fn fewest_up_to<S: Simd, const W: usize, const LAYERS: usize>(row: &Row<S, W>, pat: &[u8]) -> Option<usize> {
+    let mut ends = [row.positions(pat[0]); LAYERS];
     for &byte in &pat[1..] {
         let positions = row.positions(byte);
         let mut after_gap = Bits::NONE;
-        for level in &mut ends {
-            let before = *level;
-            *level = positions & (before.advanced() | after_gap);
+        for layer in &mut ends {
+            let before = *layer;
+            *layer = positions & (before.advanced() | after_gap);
             after_gap = before.after_first();
         }
-        if ends[LEVELS - 1].is_empty() {
+        if ends[LAYERS - 1].is_empty() {
             return None;
         }
     }
-    // Each level holds the one below, so the empty ones come first.
-    let failed = ends.iter().filter(|level| level.is_empty()).count();
-    (failed < LEVELS).then_some(failed + 1)
+    // Each layer contains the one before it, so the empty layers come first.
+    let failed = ends.iter().filter(|layer| layer.is_empty()).count();
+    (failed < LAYERS).then_some(failed + 1)
 }

@@ -1,11 +1,15 @@
-//! The shortest window, without paying for each one where windows are crowded.
+//! Finds the shortest window without visiting every minimal window.
 //!
-//! It lists the minimal windows, and passes over those that cannot beat the best so far:
+//! In periodic text, hundreds of minimal windows can overlap, and finding each would read every symbol as many times.
+//! This search lists the windows from left to right, but skips those that cannot beat the best so far, for four
+//! reasons.
 //!
-//! - No window is shorter than a known floor.
-//! - No start is of use that lies too far before the earliest end.
-//! - Where the text repeats what came before, so do its windows.
-//! - A table bounds the length from every start in a stretch, at the same cost however many windows start there.
+//! - No window is shorter than the *floor*, a known lower bound. The search ends when it finds one of that length.
+//! - A start that lies too far before the earliest end cannot have a shorter window.
+//! - Where the text repeats earlier text, its windows repeat earlier windows. An *anchor* is an earlier position that
+//!   the current one is compared with to find such a repeat.
+//! - A table of [`bounds`] gives a lower bound for every start in a range, at a cost that does not depend on the number
+//!   of windows.
 
 use std::ops::Range;
 
@@ -16,40 +20,50 @@ use super::query::Query;
 use super::windows::WindowSearch;
 use crate::algo::{Budget, Error, Symbol, simd};
 
-/// The searches of the first round. Most texts need no more, and so pay for nothing but the listing.
+/// The searches in the first round, which makes no table. Most texts have fewer windows, and so never pay for one.
 const FIRST_ROUND: usize = 16;
 
-/// How long the recent anchor stays: enough for the few windows that a short period holds.
+/// The recent anchor is moved after this many searches, which is enough for the few windows in one brief period.
 const RECENT_SEARCHES: usize = 8;
 
-/// The fewest starts that one table covers: enough to repay its setup, while a few planes still fit the first cache.
+/// The fewest starts that one table covers. This is enough to repay its setup, and a few planes still fit in the L1
+/// cache.
 const TABLE_STARTS: usize = 4096;
 
-/// A table also has a diagonal for each symbol that a window may skip, and the next table goes over those again. It
-/// covers this many starts for each of them, so that a quarter is done twice.
+/// A table needs an extra diagonal for each symbol that a window may skip, and the next table computes those diagonals
+/// again. It covers at least this many starts for each of them, so that at most a quarter of the work is repeated.
 const STARTS_PER_SKIPPED: usize = 3;
 
-/// The starts on which a gap's price is tuned. Few will do, since crowded windows share most of their text.
+/// The starts on which the price of a gap is tuned. A few are enough, since overlapping windows share most of their
+/// text.
 const SAMPLE_STARTS: usize = 64;
 
-/// A table may rule nothing out, so listing its starts must cost this many times more than it does.
+/// A table may rule nothing out, so it is made only if listing its starts would cost this many times more.
 const TABLE_MARGIN: u128 = 2;
 
-/// A search for the leftmost of the shortest windows. None that starts before the listing's position beats `best`.
+/// A table also waits until the search has spent its cost divided by this, since the caller may yet raise the floor and
+/// end the search.
+const TABLE_PATIENCE: u64 = 4;
+
+/// Steps to compare the bound of one start with the best window.
+const START_STEPS: u64 = 1;
+
+/// A search for the leftmost of the shortest windows. No window that starts before the position of `listing` beats
+/// `best`.
 pub(super) struct ShortestWindow<'a, T> {
     query: Query<'a, T>,
     listing: WindowSearch,
     pub best: Range<usize>,
-    /// No window is shorter.
+    /// A lower bound on the length of every window.
     pub floor: usize,
     /// The steps of all the rounds so far.
     spent: u64,
-    /// The steps that listing has taken, and the starts that it has passed without a table's help.
+    /// The steps that searches have taken, and the starts that they have passed without the help of a table.
     listing_steps: u64,
     listing_starts: usize,
     bounds: WindowBounds,
     gap_price: usize,
-    /// `listing_steps` when the price was last tuned.
+    /// The value of `listing_steps` when `gap_price` was last tuned.
     tuned_at: u64,
 }
 
@@ -80,7 +94,7 @@ impl<'a, T: Symbol> ShortestWindow<'a, T> {
         }
     }
 
-    /// The longest window from `start` that would beat the best.
+    /// The greatest length at which a window from `start` would beat the best one. A tie goes to the leftmost.
     fn longest_wanted(&self, start: usize) -> usize {
         self.best.len() - usize::from(start >= self.best.start)
     }
@@ -102,11 +116,11 @@ impl<'a, T: Symbol> ShortestWindow<'a, T> {
         self.best
     }
 
-    /// Goes on for about as many steps as all the rounds before, and returns how many that was.
+    /// Searches for about as many steps as all the earlier rounds took together, and returns the steps that it took.
     pub fn run_round(&mut self, budget: &mut Budget) -> Result<u64, Error> {
-        // One anchor is where the round's first search ended, so a period of any length shows once rounds are that
-        // long. That is Brent's way of finding a cycle. The other is recent, to find a short period again after a
-        // defect.
+        // The first anchor stays where the round's first search ended. Rounds double in length, so a period of any
+        // length is found in the end, as in Brent's cycle detection. The second anchor is recent, and finds a brief
+        // period again after the text has deviated from it.
         let (began, mut searches, mut anchors) = (budget.spent(), 0, [None; 2]);
         let is_first = self.spent == 0;
         while !self.is_done() && (searches < FIRST_ROUND && is_first || budget.spent() - began < self.spent) {
@@ -120,10 +134,12 @@ impl<'a, T: Symbol> ShortestWindow<'a, T> {
         Ok(budget.spent() - began)
     }
 
-    /// Makes one search, and then passes over the windows that only repeat the ones after an anchor.
+    /// Makes one search, and then skips the windows that only repeat those after an anchor.
     fn search_once(&mut self, anchors: &mut [Option<usize>; 2], budget: &mut Budget) -> Result<(), Error> {
         let (text, position, began) = (self.query.text, self.listing.position(), budget.spent());
-        if let Some(window) = self.listing.advance_to_short(self.query, self.longest_wanted(position), budget)? {
+        if let Some(window) =
+            self.listing.advance_to_window_within(self.query, self.longest_wanted(position), budget)?
+        {
             self.offer(window);
         }
         let start = self.listing.position();
@@ -132,8 +148,8 @@ impl<'a, T: Symbol> ShortestWindow<'a, T> {
             if earlier == start {
                 continue;
             }
-            // A better window within the repeated part would have a copy `start - earlier` symbols to its left, and so
-            // on, until one starts before `start`. There is none there.
+            // A better window inside the repeated text would have a copy `start - earlier` symbols to its left, and so
+            // on until a copy starts before `start`. But no better window starts before `start`.
             let repeated =
                 dispatch!(budget.level, simd => simd::common_prefix(simd, &text[earlier..], &text[start..], budget))?;
             self.listing.skip_to((start + repeated + 1).saturating_sub(self.best.len()));
@@ -143,38 +159,42 @@ impl<'a, T: Symbol> ShortestWindow<'a, T> {
         Ok(())
     }
 
-    /// Passes over the starts that the bounds rule out, with a new table if that pays. Returns whether there were any.
+    /// Skips the starts that the bounds rule out, after making a new table if that is worth its cost. Returns whether
+    /// it skipped any.
     fn skip_by_bounds(&mut self, budget: &mut Budget) -> Result<bool, Error> {
         let position = self.listing.position();
         let starts = TABLE_STARTS.max(STARTS_PER_SKIPPED * (self.best.len() - self.query.pat.len()));
         let table_cost = WindowBounds::cost(self.query, self.stretch_for(starts), self.gap_price);
         let listing_cost = u128::from(self.listing_steps) * starts.min(self.query.diagonals() - position) as u128;
-        // A table also waits until the search has cost a good part of one, since the caller may yet raise the floor.
         let pays = listing_cost > TABLE_MARGIN * u128::from(table_cost) * self.listing_starts as u128;
-        if pays && self.spent > table_cost / 4 && (!self.bounds.starts().contains(&position) || self.tune(budget)?) {
+        if pays
+            && self.spent > table_cost / TABLE_PATIENCE
+            && (!self.bounds.starts().contains(&position) || self.tune(budget)?)
+        {
             self.tabulate(starts, budget)?;
         }
         let mut start = position;
         while self.bounds.starts().contains(&start)
             && !self.bounds.allows(start, self.longest_wanted(start) - self.query.pat.len())
         {
-            budget.spend(1)?;
+            budget.spend(START_STEPS)?;
             start += 1;
         }
         self.listing.skip_to(start);
         Ok(start > position)
     }
 
-    /// The text that holds every window worth having from the next `starts` places.
+    /// The range of the text that holds every window which starts in the next `starts` positions and could beat the
+    /// best.
     fn stretch_for(&self, starts: usize) -> Range<usize> {
         let position = self.listing.position();
         position..self.query.text.len().min(position + starts - 1 + self.best.len())
     }
 
-    /// Looks for a better price of a gap, once the listing has cost as much as that does, and each time twice as much.
-    /// Returns whether the price changed.
+    /// Looks for a better price for a gap, and returns whether the price changed. It does so only once the searches
+    /// have cost as much as tuning does, and twice as much as when it last did.
     fn tune(&mut self, budget: &mut Budget) -> Result<bool, Error> {
-        // The windows here may be longer than the best. Without room for them, no price would seem too high.
+        // The sample has room for windows longer than the best. Without that, no price would appear to be too high.
         let skipped = self.best.len() - self.query.pat.len();
         let sample = self.stretch_for(SAMPLE_STARTS + skipped / 2);
         let cost = WindowBounds::cost(self.query, sample.clone(), self.gap_price).saturating_mul(bounds::TUNING_TABLES);
@@ -188,13 +208,14 @@ impl<'a, T: Symbol> ShortestWindow<'a, T> {
 
     fn tabulate(&mut self, starts: usize, budget: &mut Budget) -> Result<(), Error> {
         let (query, stretch, gap_price) = (self.query, self.stretch_for(starts), self.gap_price);
-        // A table past the memory limit leaves the starts to the listing.
+        // If the table would pass the memory limit, the starts are searched one by one.
         let Some(bounds) =
             budget.within(u64::MAX, |budget| WindowBounds::new(query, stretch, starts, gap_price, budget))?
         else {
             return Ok(());
         };
-        // Lengths drift, so the listing would improve on the best many times on its way to the lowest bound.
+        // The start with the lowest bound is tried at once. Otherwise the search might improve on its best window many
+        // times on the way there.
         let (_, likeliest) = bounds.lowest(budget)?;
         if bounds.allows(likeliest, self.longest_wanted(likeliest) - query.pat.len()) {
             let mut probe = self.listing.clone();

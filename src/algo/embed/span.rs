@@ -1,4 +1,8 @@
-//! The length of the shortest window.
+//! The length of the shortest window in which a pattern embeds with at most `f` segments.
+//!
+//! With no bound on `f` this is Episode Matching, Problem 5 of the paper. Theorem 2 reduces that problem to SegE, which
+//! shows that SegE is as hard: see docs/algorithms.md. The search itself is in [`shortest`](super::shortest). In the
+//! worst case it finds every minimal window, each by the methods that decide SegE.
 
 use super::query::{Query, Rules};
 use super::shortest::ShortestWindow;
@@ -20,7 +24,7 @@ impl Rules {
         f: usize,
         budget: &mut Budget,
     ) -> Result<Option<usize>, Error> {
-        // A pattern that occurs whole is common, and no window is shorter.
+        // A pattern often occurs in one piece, and no window can be shorter than that.
         if self.embeds(text, pat, f.min(1), budget)? {
             return Ok(Some(pat.len()));
         }
@@ -28,8 +32,9 @@ impl Rules {
         let mut listing = WindowSearch::default();
         let Some(first) = listing.next_range(query, budget)? else { return Ok(None) };
         let mut search = ShortestWindow::new(query, listing, first, pat.len() + 1);
-        // The best embedding often ends the search: its segments give a floor, and its window may lie on it. It can
-        // also cost far more than the whole listing, so each try at it gets only as many steps as the last round took.
+        // The best embedding can end the search early. Its number of segments raises the floor, and its window may be
+        // that short. But finding it can cost more than listing all the windows, so each try gets only as many steps as
+        // the last round took.
         let (mut fewest, mut has_best_window) = (None, false);
         while search.best.len() > search.floor && !search.is_done() {
             let steps = search.run_round(budget)?;

@@ -1,25 +1,29 @@
-//! Long texts, by furthest reach: one sweep of the text for each segment. It is the staircase's row `d1 = 0`.
+//! The sweeps: embedding by furthest reach, with one substring search through the text for each segment.
 //!
-//! After `h` sweeps the row says, for each diagonal, how long a prefix of the pattern embeds in `h` segments on the
-//! diagonals up to it. That never falls, so only the *corners* at which it rises are stored. A corner is *fresh* if the
-//! row of one segment fewer lacks it.
+//! This is the recurrence of [`staircase`](crate::algo::staircase) with nothing of the pattern skipped. It takes about
+//! `f` scans of the text, unless the text is so repetitive that long comparisons start all along it.
+//!
+//! A *sweep* computes one row. After `h` sweeps, the row gives for each diagonal the longest prefix of the pattern that
+//! embeds in `h` segments on that diagonal and the ones before it. That length never falls along the row, so only the
+//! *corners* at which it rises are stored. A corner is *fresh* if the row before lacks it.
 
 use fearless_simd::{Simd, dispatch};
 
 use super::query::{Found, Goal, Query};
-use crate::algo::staircase::{Corner, Corners, Diagonal, GROUND, Trace};
+use crate::algo::staircase::{Corner, Corners, GROUND, RowBuilder, Trace};
 use crate::algo::{Block, Budget, Error, Symbol, memory, simd};
 
-/// The rows' worth of memory that a sweep may need: two rows, each in a vector that doubles.
+/// A sweep may need the memory of this many rows: it holds two, each in a vector that may have twice the capacity
+/// needed.
 const ROWS_HELD: usize = 4;
 
-/// The fresh corners that [`blocks`] holds at once: 32 MB. Past that it sweeps a second time.
+/// The most fresh corners that [`blocks`] holds at once, which take 32 MB. If there are more, it repeats some sweeps.
 pub(in crate::algo) const CORNERS_KEPT: usize = 1 << 21;
 
-/// Copying a corner, or looking at it.
+/// Steps to copy a corner or to read it.
 const CORNER_STEPS: u64 = 1;
 
-/// The sweeps made so far. Stopped by its budget, it can be resumed.
+/// The sweeps made so far. If the budget stops them, they can be resumed later.
 pub(in crate::algo) struct Sweeps<'a, T> {
     query: Query<'a, T>,
     goal: Goal,
@@ -48,8 +52,8 @@ impl<'a, T: Symbol> Sweeps<'a, T> {
             let max_skip = self.best.map_or(text.len(), |best| best.end - 1) - pat.len();
             let fewer = if self.segments == 0 { &GROUND[..] } else { &self.row };
             memory::require(ROWS_HELD * size_of_val(fewer))?;
-            let diagonal = Diagonal { a: pat, b: text, skipped: 0, max_skip };
-            diagonal.climb(fewer, &[], &mut self.spare, &mut Trace::new(false), budget)?;
+            let builder = RowBuilder { a: pat, b: text, skipped: 0, max_skip };
+            builder.climb(fewer, &[], &mut self.spare, &mut Trace::new(false), budget)?;
             std::mem::swap(&mut self.row, &mut self.spare);
             self.segments += 1;
             self.finished = self.segments == f || !self.row.iter().any(|corner| corner.fresh);
@@ -77,20 +81,22 @@ impl<'a, T: Symbol> Sweeps<'a, T> {
     }
 }
 
-/// The symbols of the pattern from `start` on embed, in some number of segments, on the diagonals from `diagonal` on.
+/// The pattern from `start` on can be embedded, in some given number of segments, on `diagonal` or later ones.
 #[derive(Clone, Copy)]
 struct Suffix {
     start: usize,
     diagonal: usize,
 }
 
-/// The segments that the tie rule picks. The text is a minimal window, and `f` is the fewest segments.
+/// The segments that the tie rule picks. The text must be a minimal window, and `f` must be the fewest segments.
 ///
-/// Sweeps of the reversed strings tell which suffixes of the pattern fit in each number of segments. Then each segment
-/// in turn is the longest, and of those the first, that leaves a suffix which fits in the segments left. Only fresh
-/// corners can show that: any other would make an embedding of fewer than `f`.
+/// Sweeps over the reversed strings show which suffixes of the pattern fit in each number of segments. A walk forwards
+/// then makes each segment as long as possible, and then as far left as possible, such that the rest of the pattern
+/// fits in the segments that are left. Only fresh corners need to be looked at, since any other corner would give an
+/// embedding with fewer than `f` segments.
 ///
-/// The rows are needed last first. If they have more than `corners_kept`, the earlier ones are swept again.
+/// The walk needs the last row first. If the rows have more than `corners_kept` corners, the earlier rows are dropped,
+/// and computed again from checkpoints.
 pub(in crate::algo) fn blocks<T: Symbol>(
     query: Query<T>,
     corners_kept: usize,
@@ -98,7 +104,8 @@ pub(in crate::algo) fn blocks<T: Symbol>(
 ) -> Result<Vec<Block>, Error> {
     let (m, last_diagonal) = (query.pat.len(), query.diagonals() - 1);
     if query.f == 2 {
-        // The window pins both segments, and the first takes all that it can.
+        // In a minimal window the first segment starts at the start and the second ends at the end. The tie rule makes
+        // the first as long as possible.
         let len = dispatch!(budget.level, simd => simd::common_prefix(simd, query.text, query.pat, budget))?;
         let both = [Block { a: 0, b: 0, len }, Block { a: len + last_diagonal, b: len, len: m - len }];
         budget.answered_by = "sweeps";
@@ -107,7 +114,7 @@ pub(in crate::algo) fn blocks<T: Symbol>(
     let (text, pat) = (memory::reversed(query.text, budget)?, memory::reversed(query.pat, budget)?);
     let mut walk =
         Walk { query, blocks: memory::with_capacity(query.f)?, start: 0, first_diagonal: 0, last_diagonal: 0 };
-    // `suffixes` holds the fresh corners of some rows in a run, and `row_starts` where each row begins.
+    // `suffixes` holds the fresh corners of some consecutive rows, and `row_starts` says where each row begins in it.
     let (mut suffixes, mut row_starts) = (Vec::new(), Vec::new());
     let (mut checkpoints, mut checkpoint_bytes) = (Vec::<Sweeps<T>>::new(), 0);
     let mut sweeps = Sweeps::new(Query { text: &text, pat: &pat, ..query }, Goal::Fewest);
@@ -152,13 +159,14 @@ struct Walk<'a, T> {
     blocks: Vec<Block>,
     /// Where the next segment starts in the pattern.
     start: usize,
-    /// The diagonals that it may lie on.
+    /// The first and last diagonal on which the next segment may lie.
     first_diagonal: usize,
     last_diagonal: usize,
 }
 
 impl<T: Symbol> Walk<'_, T> {
-    /// `suffixes` are those that may follow the segment, left to right and so longest first.
+    /// Picks the next segment. `suffixes` are the parts of the pattern that may follow it, from left to right, which is
+    /// also from longest to shortest.
     #[inline(always)]
     fn add_segment<S: Simd>(&mut self, simd: S, suffixes: &[Suffix], budget: &mut Budget) -> Result<(), Error> {
         let (start, rest) = (self.start, &self.query.pat[self.start..]);
@@ -167,8 +175,8 @@ impl<T: Symbol> Walk<'_, T> {
             budget.spend(CORNER_STEPS)?;
             let until = suffix.diagonal.min(self.last_diagonal) + 1;
             while from < until && best.len < rest.len() {
-                let least = (best.len + 1).max(suffix.start.saturating_sub(start));
-                match simd::find(simd, self.query.text, start + from..start + until, rest, least, budget)? {
+                let min_len = (best.len + 1).max(suffix.start.saturating_sub(start));
+                match simd::find(simd, self.query.text, start + from..start + until, rest, min_len, budget)? {
                     Some((a, len)) => (best, from) = (Block { a, b: start, len }, a - start + 1),
                     None => from = until,
                 }

@@ -1,15 +1,22 @@
-//! The paper's `O(mn)` table, for plain inputs on which the sweeps go slowly.
+//! The table: MinSegE by dynamic programming in `O(mn)` time, which is Theorem 3 of the paper.
+//!
+//! `n` and `m` are the lengths of `text` and `pat`. Only the `m (n - m + 1)` cells that an embedding can visit are
+//! computed, in `O(n + m)` space. The cost does not depend on `f` or on the contents of the strings, so this is the
+//! method for plain queries on which the sweeps are slow. By Theorem 2, no algorithm is polynomially faster in the
+//! worst case unless the strong exponential-time hypothesis fails.
 //!
 //! # The recurrence
 //!
-//! After `text[i]`, each `j` has two counts. Both are the fewest segments for `pat[..=j]` within `text[..=i]`,
-//! *together with the segment that `pat[j+1]` will lie in*:
+//! The paper's tables `D` and `E` count gaps. `after_gap` and `next` below play the same parts, but count segments.
+//!
+//! After reading `text[i]`, there are two counts for each position `j` of the pattern. Both are the fewest segments for
+//! `pat[..=j]` within `text[..=i]`, *including the segment that `pat[j+1]` will lie in*:
 //!
 //! - `after_gap[j]`, if `pat[j+1]` starts a segment, and so may lie anywhere later;
 //! - `next[j]`, if `pat[j+1]` lies on `text[i+1]`, where it either starts a segment or joins one that ends on
 //!   `text[i]`.
 //!
-//! The empty prefix has 1 for both. With a prime for the values after `text[i-1]`:
+//! Both counts are 1 for the empty prefix. A prime marks the values after `text[i-1]`.
 //!
 //! ```text
 //! next[j]      = pat[j] == text[i] ? min(after_gap'[j], next'[j-1]) : after_gap'[j]
@@ -19,17 +26,18 @@
 //! `next'[j-1]` has already counted the segment in which `pat[j]` lies on `text[i]`, so joining it is free, and a gap
 //! after it costs 1. Where `next[j]` is only `after_gap'[j]`, the second line changes nothing.
 //!
-//! So `next[m-1]` is the fewest segments that end on `text[i]`, or else one more than a count that ended earlier. A
-//! scan from the left that takes only improvements never takes the second kind.
+//! So `next[m-1]` is either the fewest segments of an embedding that ends on `text[i]`, or one more than those of an
+//! embedding that ended earlier. The final scan goes from left to right and accepts only improvements, so it never
+//! accepts a value of the second kind.
 //!
 //! # In vectors
 //!
-//! A cell holds the largest value of its lane less the count. Then `min` is `max`, `+ 1` is a subtraction that stops at
-//! 0, and 0 is "no embedding".
+//! A cell stores the largest value of its lane minus the count. That turns `min` into `max` and `+ 1` into a
+//! subtraction that stops at 0, and lets 0 stand for "no embedding".
 //!
-//! A column depends on the last one alone, so all its cells move at once. The pattern is taken a *stripe* at a time:
-//! `DEPTH` vectors, in which a lane holds `DEPTH` symbols in a row and lane 0 the last of them. With 2 vectors of 3
-//! lanes:
+//! The counts after one symbol of the text form a column, which depends only on the column before. So all its cells can
+//! be computed at once. The pattern is taken one *stripe* at a time. A stripe fills `DEPTH` vectors, each lane holds
+//! `DEPTH` consecutive symbols, and lane 0 holds the last ones. With 2 vectors of 3 lanes it looks like this:
 //!
 //! ```text
 //!            lane 2   lane 1   lane 0
@@ -37,8 +45,8 @@
 //! vector 1   pat[1]   pat[3]   pat[5]
 //! ```
 //!
-//! `next'[j-1]` is then the same lane of the vector before. Only vector 0 needs a shuffle: it takes the last vector
-//! moved down a lane, and the top lane gets the last row of the stripe before, which is kept as the `edge`.
+//! `next'[j-1]` is then in the same lane of the vector before. Only vector 0 needs a shuffle: it takes the last vector
+//! shifted by one lane. Its top lane gets the last row of the previous stripe, which is stored as the `edge`.
 //!
 //! A stripe that starts at `pat[done]` reads the text from `text[done]` until its last symbol is on the last diagonal.
 //! Nothing further left or right can be part of an embedding.
@@ -50,16 +58,20 @@ use crate::algo::grid::codes::{self, Coded};
 use crate::algo::simd::Lane;
 use crate::algo::{Budget, Error, Symbol, memory};
 
-/// The vectors of a stripe. Its symbols and its two counts then fill 24 of the 32 registers of AVX-512.
+/// The vectors in a stripe. Its symbols and its two counts then fill 24 of the 32 registers of AVX-512.
 const DEPTH: usize = 8;
 
-/// Steps for one symbol of the text against one stripe: four operations for each vector, several to a cycle.
+/// Steps for one symbol of the text against one stripe: four operations for each vector, at several in a cycle.
 const COLUMN_STEPS: u64 = 5;
 
-/// Columns between two reports to the budget.
+/// Steps to read one cell of the last row and compare it with the best so far.
+const RESULT_STEPS: u64 = 1;
+
+/// The columns between two reports to the budget.
 const BATCH: usize = 1 << 14;
 
-/// Whether 16 bits hold every code, and every count that matters, beside the two values that stand for none.
+/// Whether 16-bit lanes can hold every symbol's code and every count up to `f`, with two values to spare for padding
+/// and for "no embedding".
 fn is_narrow<T: Symbol>(Query { pat, f, .. }: Query<T>) -> bool {
     (if T::as_bytes(pat).is_some() { f.min(pat.len()) } else { pat.len() }) < usize::from(u16::MAX - 1)
 }
@@ -89,12 +101,12 @@ fn in_lanes<T: Symbol, L: Lane>(
 ) -> Result<Option<Found>, Error> {
     let Coded::<L> { a: pat, b: text, .. } = codes::encode(pat, text, budget)?;
     let (height, diagonals) = (DEPTH * L::LANES, text.len() - pat.len() + 1);
-    // `edge[height + d]` is `next` on the diagonal `d`, for the last symbol of the stripes so far: at first for the
-    // empty prefix. A stripe's first and last columns stick out of the diagonals, so there is room on both sides.
+    // `edge[height + d]` is `next` on diagonal `d` for the last symbol of the stripes so far, which at first is the
+    // empty prefix. A stripe's first and last columns reach beyond the diagonals, so there is padding on both sides.
     let mut edge = memory::filled(height + diagonals + height, L::truncated(L::LARGEST - 1), budget)?;
     edge[height + diagonals..].fill(L::default());
     let mut done = 0;
-    // Only the first stripe may be short, since only there can the rows above it stand for the empty prefix.
+    // Only the first stripe may be partly filled, because only there can the unused rows stand for the empty prefix.
     for stripe in pat.rchunks(height).rev() {
         let (text, edge) = (&text[done..][..stripe.len() + diagonals - 1], &mut edge[height + 1 - stripe.len()..]);
         dispatch!(budget.level, simd => run_stripe(simd, stripe, text, edge, budget))?;
@@ -102,7 +114,7 @@ fn in_lanes<T: Symbol, L: Lane>(
     }
     let (mut best, mut most) = (None, (f.min(pat.len()) as u64).min(L::LARGEST - 1));
     for (end, &left) in (pat.len()..).zip(&edge[height..][..diagonals]) {
-        budget.spend(1)?;
+        budget.spend(RESULT_STEPS)?;
         let segments = L::LARGEST - left.into();
         if segments <= most {
             (best, most) = (Some(Found { segments: segments as usize, end }), segments - 1);
@@ -114,9 +126,10 @@ fn in_lanes<T: Symbol, L: Lane>(
     Ok(best)
 }
 
-/// In column `c` the stripe's first symbol is on diagonal `c`, and its last `stripe.len() - 1` diagonals before that.
-/// So it writes `edge` from the start while it reads that much further on, and never writes a cell that is still to be
-/// read.
+/// Computes one stripe, and replaces the last row of the previous stripe in `edge` by its own.
+///
+/// In column `c` the stripe's first symbol is on diagonal `c`, and its last symbol is `stripe.len() - 1` diagonals
+/// before that. So `edge` is read that far ahead of where it is written, and no cell is overwritten before it is read.
 #[inline(always)]
 fn run_stripe<S: Simd, L: Lane>(
     simd: S,
@@ -127,7 +140,8 @@ fn run_stripe<S: Simd, L: Lane>(
 ) -> Result<(), Error> {
     debug_assert!(stripe.len() <= DEPTH * L::LANES && edge.len() >= text.len() + stripe.len() - 1);
     let [one, all] = [1, L::LARGEST].map(|value| L::Vector::splat(simd, L::truncated(value)));
-    // The rows above a short stripe have a symbol that is no code, so they keep the empty prefix's count of 1.
+    // The unused rows of a partly filled stripe hold a symbol that matches nothing, so they keep the empty prefix's
+    // count of 1.
     let (mut symbols, mut after_gap, mut next) = ([all; DEPTH], [all - one; DEPTH], [all - one; DEPTH]);
     for (from_end, &symbol) in stripe.iter().rev().enumerate() {
         let (row, lane) = (DEPTH - 1 - from_end % DEPTH, from_end / DEPTH);

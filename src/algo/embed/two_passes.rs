@@ -1,21 +1,29 @@
-//! One or two segments in linear time and `O(m)` space, however repetitive the input.
+//! The two passes: SegE for `f <= 2` in `O(n + m)` time and `O(m)` space, which is Theorem 4 of the paper.
 //!
-//! This is the paper's theorem for `f = 2`, with the Z algorithm in place of KMP. A forward pass finds where each
-//! prefix of the pattern first ends. A backward pass finds the longest suffix of the pattern that ends at each place,
-//! and asks whether the prefix that it leaves is over by then.
+//! `n` and `m` are the lengths of the text and the pattern. The bound holds however repetitive they are.
+//!
+//! The second segment can always be extended to the longest suffix of the pattern that ends where it does, since that
+//! only shortens the first. So a forward pass finds the earliest end of each prefix of the pattern. A backward pass
+//! then finds, for each position of the text, the longest suffix of the pattern that ends there, and checks whether the
+//! remaining prefix can end before that suffix starts.
+//!
+//! The paper finds prefixes and suffixes with the Knuth-Morris-Pratt automaton. This file uses the Z algorithm.
 
 use super::query::{Found, Goal, Query};
 use crate::algo::{Budget, Error, Symbol, memory};
 
-/// One place of one pass: a look at an earlier answer, and a comparison or two whose outcome is hard to predict.
+/// Steps for one position in one pass: reading an earlier result, and a comparison or two that are hard to predict.
 const STEPS_PER_SYMBOL: u64 = 3;
+
+/// Steps to extend a match by one more symbol.
+const EXTEND_STEPS: u64 = 1;
 
 /// About the steps that [`solve`] takes.
 pub(super) fn cost<T>(query: Query<T>) -> u64 {
     2 * STEPS_PER_SYMBOL * (query.text.len() + query.pat.len()) as u64
 }
 
-/// Answers `query` with its `f` cut down to 2.
+/// Answers `query` as if its `f` were at most 2.
 pub(in crate::algo) fn solve<T: Symbol>(
     query: Query<T>,
     goal: Goal,
@@ -26,7 +34,7 @@ pub(in crate::algo) fn solve<T: Symbol>(
     let Query { text, pat, f, .. } = query;
     let (n, m) = (text.len(), pat.len());
     memory::require(2 * size_of::<usize>() * m)?;
-    // The first end of each prefix that occurs, by its length.
+    // `first_ends[len]` is the earliest end of the prefix of `len` symbols, for each prefix that occurs in the text.
     let mut first_ends = memory::with_capacity(m + 1)?;
     first_ends.push(0);
     let note_prefixes = |start, len| first_ends.extend((first_ends.len()..=len).map(|prefix| start + prefix));
@@ -46,7 +54,8 @@ pub(in crate::algo) fn solve<T: Symbol>(
     Ok(best)
 }
 
-/// Calls `visit` with each start in the text, in order, and the length of the pattern's prefix that stands there.
+/// The Z algorithm. Calls `visit` with each position of the text in order, and with the length of the longest prefix of
+/// the pattern that starts there.
 fn common_prefixes<T: Symbol>(
     m: usize,
     pat: impl Fn(usize) -> T,
@@ -73,7 +82,8 @@ fn common_prefixes<T: Symbol>(
     Ok(())
 }
 
-/// The stretch that reaches furthest among those known to equal a prefix of the pattern.
+/// Of the substrings seen so far that equal a prefix of the pattern, the one that ends last. It is also called the
+/// Z-box.
 #[derive(Default)]
 struct FurthestMatch {
     start: usize,
@@ -81,7 +91,8 @@ struct FurthestMatch {
 }
 
 impl FurthestMatch {
-    /// The length of the prefix at `start`. `self_overlaps` holds the same for the pattern against itself.
+    /// The length of the longest prefix of the pattern at `start`. `self_overlaps` holds those lengths for the
+    /// positions of the pattern itself, and `equal(len)` says whether the match goes on after `len` symbols.
     #[inline(always)]
     fn prefix_len(
         &mut self,
@@ -97,7 +108,7 @@ impl FurthestMatch {
         }
         while equal(len) {
             len += 1;
-            budget.spend(1)?;
+            budget.spend(EXTEND_STEPS)?;
         }
         *self = Self { start, end: start + len };
         Ok(len)

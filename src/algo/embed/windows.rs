@@ -1,4 +1,11 @@
-//! Minimal windows: forward to the earliest end, back to the latest start, and on from just after that start.
+//! Lists the minimal windows of a text from left to right.
+//!
+//! From a given start, a forward search finds the earliest end of an embedding. From that end, a search on the reversed
+//! strings finds the latest start. The two enclose a minimal window, and the next window starts after its start. This
+//! works under any rules, because a longer text holds every embedding that a part of it does.
+//!
+//! Each search looks at a *stretch* of the text, and tries a longer one if that holds no embedding. So its cost depends
+//! on the distance to the window, and not on the length of the text.
 
 use std::ops::Range;
 
@@ -6,21 +13,22 @@ use super::choose;
 use super::query::{Query, Rules};
 use crate::algo::{Budget, Error, Symbol, Window, memory};
 
-/// The least stretch of text worth a search of its own: setting one up costs about as much as scanning this.
+/// The shortest stretch that is searched. Setting up a search costs about as much as scanning this many symbols.
 const FIRST_STRETCH: usize = 512;
 
-/// How many times longer each stretch is than the last. The searches that fail then add a third to the cost.
+/// How many times longer each stretch is than the one before. The failed searches then add a third to the cost.
 const STRETCH_GROWTH: usize = 4;
 
-/// Finds minimal windows left to right. It owns no input, so a cursor can keep it beside its own buffers.
+/// The state of a search for minimal windows. It does not borrow the input, so a SQL cursor can store it together with
+/// the text.
 #[derive(Clone, Default)]
 pub(crate) struct WindowSearch {
     rules: Rules,
-    /// Each window starts after the end of the last, and not just after its start.
+    /// Whether each window must start after the end of the one before. Otherwise it need only start after its start.
     disjoint: bool,
     /// No window that is still to come starts before this.
     from: usize,
-    /// The length of the last window, and so the scale of the next search.
+    /// The length of the last window, from which the first stretch of the next search is chosen.
     last_len: usize,
 }
 
@@ -40,7 +48,7 @@ impl WindowSearch {
         let Some(query) = Query::new(text, pat, f, self.rules, budget)? else { return Ok(None) };
         let Some(range) = self.next_range(query, budget)? else { return Ok(None) };
         let segments = match range.len() - pat.len() {
-            // An embedding fills its minimal window, so any other symbol there is in a gap.
+            // An embedding starts and ends with its minimal window, so every other symbol of the window is in a gap.
             skipped @ (0 | 1) => skipped + 1,
             _ if query.f == 2 => 2,
             _ => {
@@ -55,7 +63,7 @@ impl WindowSearch {
         Ok(Some(Window { start: range.start, len: range.len(), segments }))
     }
 
-    /// The first place where a window may still start.
+    /// The first position at which a window may still start.
     pub(super) fn position(&self) -> usize {
         self.from
     }
@@ -85,17 +93,18 @@ impl WindowSearch {
         }
     }
 
-    /// Moves on, and returns the next window once that is seen to have at most `longest` symbols.
+    /// Makes one search, and returns the next window if that shows it to have at most `longest` symbols. Otherwise it
+    /// moves on past starts that cannot have such a window, and returns `None`.
     ///
-    /// No window to come ends before the next one does. So one search for that end rules out every start that lies
-    /// further before it than `longest`, however many windows they have.
-    pub(super) fn advance_to_short<T: Symbol>(
+    /// No later window ends before the next one does. So finding that end rules out every start that is more than
+    /// `longest` symbols before it, however many windows start there.
+    pub(super) fn advance_to_window_within<T: Symbol>(
         &mut self,
         query: Query<T>,
         longest: usize,
         budget: &mut Budget,
     ) -> Result<Option<Range<usize>>, Error> {
-        // Without the bound on gaps the end can only be earlier, which rules out fewer starts.
+        // Ignoring the bound on gaps can only give an earlier end. That rules out fewer starts, and so is safe.
         let relaxed = choose::without_gap_bound(query, |plain, budget| self.clone().next_end(plain, budget), budget)?;
         match relaxed.map_or_else(|| self.next_end(query, budget), Ok)? {
             None => self.skip_to(query.text.len()),
@@ -154,11 +163,11 @@ impl WindowSearch {
         Ok(end - len..end)
     }
 
-    /// Growing lengths that end with `whole`, so that a search costs in proportion to the distance that it covers.
+    /// The lengths of the stretches to try, which grow until they reach `whole`.
     fn stretches(&self, m: usize, whole: usize) -> impl Iterator<Item = usize> + use<> {
-        // A stretch of more than half would only be searched again as part of the whole.
+        // A stretch of more than half the whole is not worth a search of its own, which might have to be repeated.
         let clamp = move |stretch: usize| if stretch > whole / 2 { whole } else { stretch };
-        // Neighbouring windows tend to be alike, so half as much again as the last one will usually do.
+        // Neighbouring windows tend to be alike, so one and a half times the last length is usually enough.
         let first = clamp(FIRST_STRETCH.max(m.max(self.last_len).saturating_mul(3) / 2));
         std::iter::successors(Some(first), move |&last| {
             (last < whole).then(|| clamp(last.saturating_mul(STRETCH_GROWTH)))
@@ -166,7 +175,8 @@ impl WindowSearch {
     }
 }
 
-/// The segments of the best embedding in a plain minimal `window`, if its gaps are ones that `rules` allow.
+/// The number of segments of the best embedding in `window`, if all its gaps are allowed by `rules`. `window` is a
+/// plain query on a minimal window.
 fn segments_if_gaps_fit<T: Symbol>(
     window: Query<T>,
     rules: Rules,

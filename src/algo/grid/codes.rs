@@ -1,4 +1,7 @@
-//! Symbols renumbered from zero, so that they fit the lanes of a table and leave the top values free for padding.
+//! Renumbers the symbols of two strings with small consecutive *codes*.
+//!
+//! Codes fit in the narrow lanes of a table whatever the symbols were, and they leave the highest values of a lane free
+//! to be used as padding that matches nothing.
 
 use std::collections::HashMap;
 
@@ -8,17 +11,21 @@ use crate::algo::{Budget, Error, Symbol, memory};
 /// Steps to allocate the table of codes and the two copies.
 const SETUP_STEPS: u64 = 200;
 
-/// Steps to number a symbol and to copy it, through a table.
+/// Steps to look a symbol up in an array of codes, and to give it a code if it has none.
+const LOOKUP_STEPS: u64 = 1;
+
+/// The steps that the forecast allows for each symbol: that look-up, and the copy.
 const SYMBOL_STEPS: u64 = 2;
 
-/// Steps to number a symbol through a hash map, where the values are too scattered for a table.
+/// Steps to look a symbol up in a hash map. One is used if the symbols are too large to index an array.
 const HASH_STEPS: u64 = 20;
 
-/// Two strings in new codes. Symbols that the shorter string lacks share the code 0.
+/// Two strings as codes. The symbols of the shorter string are numbered from 1. All other symbols get the code 0, which
+/// is safe because they can match nothing.
 pub(in crate::algo) struct Coded<L> {
     pub a: Vec<L>,
     pub b: Vec<L>,
-    /// Every code is below this. It is at most one more than the shorter length.
+    /// Every code is below this. It is at most one more than the length of the shorter string.
     pub alphabet: usize,
 }
 
@@ -41,7 +48,7 @@ pub(in crate::algo) fn encode<T: Symbol, L: Lane>(a: &[T], b: &[T], budget: &mut
     let (a, b) = if largest < 256 + 2 * (a.len() + b.len()) {
         let mut codes = memory::filled(largest + 1, absent, budget)?;
         for &symbol in shorter {
-            budget.spend(1)?;
+            budget.spend(LOOKUP_STEPS)?;
             if codes[number(symbol)] == absent {
                 codes[number(symbol)] = next_code();
             }

@@ -1,4 +1,9 @@
-//! Hirschberg's divide and conquer, which recovers blocks from tables that keep only their last row.
+//! Hirschberg's divide and conquer, which recovers the blocks of a solution from tables that keep only their last row.
+//!
+//! The table is computed from the top left corner down to the middle row, and on the reversed strings from the bottom
+//! right corner up to it. A best solution crosses that row at a column where the two scores have the best sum. That
+//! leaves two smaller rectangles, which are solved in the same way. They have at most half the area, so the whole takes
+//! about twice the time of one pass.
 
 use std::ops::{Range, RangeInclusive};
 
@@ -7,23 +12,24 @@ use super::stripes::{self, Edge, Scoring};
 use crate::algo::simd::{self, Lane};
 use crate::algo::{Block, Budget, Error, memory};
 
-/// A rectangle of the grid, in which divide and conquer still has to find blocks.
+/// A rectangle of the grid whose blocks have still to be found.
 #[derive(Clone)]
 pub(super) struct Part {
     pub a: Range<usize>,
     pub b: Range<usize>,
 }
 
-/// A part whose longer side is cut in the middle, with the table run from each corner to the cut.
+/// A part that is cut across the middle of its longer side, with the table computed from both corners up to the cut.
 pub(super) struct Halves<'a, L> {
     part: Part,
-    /// The rows are `b`, and the columns `a`.
+    /// Whether the rows are `b` and the columns `a`. The rows are always the longer side.
     transposed: bool,
     rows: &'a [L],
     pub cols: &'a [L],
     band: Band,
+    /// The scores along the cut, from the first half.
     pub before: Edge<L>,
-    /// Run on the reversed strings, so its columns count from the end.
+    /// The scores from the second half. It was computed on the reversed strings, so its columns count from the end.
     pub after: Edge<L>,
 }
 
@@ -31,14 +37,14 @@ impl<'a, L: Lane> Halves<'a, L> {
     pub fn new(
         (a, b): (&'a [L], &'a [L]),
         part: Part,
-        least: usize,
+        min_len: usize,
         scoring: Scoring,
         budget: &mut Budget,
     ) -> Result<Self, Error> {
         let (a, b) = (&a[part.a.clone()], &b[part.b.clone()]);
         let transposed = a.len() < b.len();
         let (rows, cols) = if transposed { (b, a) } else { (a, b) };
-        let (band, (upper, lower)) = (Band::holding(least, rows.len(), cols.len()), rows.split_at(rows.len() / 2));
+        let (band, (upper, lower)) = (Band::holding(min_len, rows.len(), cols.len()), rows.split_at(rows.len() / 2));
         let before = stripes::bottom_edge(upper, cols, band, scoring, budget)?;
         let (lower, backwards) = (memory::reversed(lower, budget)?, memory::reversed(cols, budget)?);
         let after = stripes::bottom_edge(&lower, &backwards, band, scoring, budget)?;
@@ -50,15 +56,17 @@ impl<'a, L: Lane> Halves<'a, L> {
         self.band.crossing(self.rows.len() / 2, self.cols.len())
     }
 
-    /// How far the match through the cut at `col` runs back and on.
+    /// The number of symbols before the cut and after it in the match that crosses the cut at `col`.
     ///
-    /// A block can always be grown to the whole of its match: each symbol gained costs its neighbour one at most.
+    /// A block across the cut can always be extended to this whole match, because each symbol that it gains costs the
+    /// neighbouring blocks at most one.
     pub fn match_through(&self, col: usize) -> (usize, usize) {
         let ((upper, lower), (left, right)) = (self.rows.split_at(self.rows.len() / 2), self.cols.split_at(col));
         (simd::common_suffix(upper, left), lower.iter().zip(right).take_while(|(x, y)| x == y).count())
     }
 
-    /// The part before, the block and the part after, for a block that runs `back` and `on` from the cut at `col`.
+    /// Divides the part around a block that has `back` symbols before the cut at `col` and `on` symbols after it.
+    /// Returns the part before the block, the block, and the part after it.
     pub fn divide(&self, col: usize, (back, on): (usize, usize)) -> (Part, Block, Part) {
         let (Part { a, b }, row) = (&self.part, self.rows.len() / 2);
         let (i, j) = if self.transposed { (a.start + col, b.start + row) } else { (a.start + row, b.start + col) };
@@ -67,10 +75,10 @@ impl<'a, L: Lane> Halves<'a, L> {
     }
 }
 
-/// Steps to try one column of the cut: four reads in order, and two sums.
+/// Steps to try one column of the cut: four sequential reads and two sums.
 pub(super) const CROSSING_STEPS: u64 = 2;
 
-/// The block of a part in which neither side is longer than one symbol, and which is known to have one.
+/// If the part is a single cell, the block of one symbol that would lie there.
 pub(super) fn only_cell(part: &Part) -> Option<Block> {
     (part.a.len() == 1 && part.b.len() == 1).then_some(Block { a: part.a.start, b: part.b.start, len: 1 })
 }

@@ -1,8 +1,19 @@
-//! A price on each block in place of a bound on their number: the Lagrangian relaxation of SegLCS.
+//! The Lagrangian relaxation of SegLCS: a penalty for each block, in place of a bound on the number of blocks.
 //!
-//! A solution's *net* is `length - penalty * blocks`. If the best net of all is `net`, then any solution of at most `f`
-//! blocks has `length <= net + penalty * blocks <= net + penalty * f`. That holds for every penalty, and the lowest
-//! such bound is at the penalty under which solutions on both sides of `f` are best.
+//! A solution's *net* is `length - penalty * blocks`. The best net can be found with one layer of a table, where the
+//! bound `f` would need `f` layers. If the best net is `best`, then every solution of at most `f` blocks has
+//!
+//! ```text
+//! length <= best + penalty * blocks <= best + penalty * f
+//! ```
+//!
+//! So every penalty gives an upper bound on the answer, and a solution that reaches such a bound is proved to be the
+//! longest.
+//!
+//! To see which penalty is best, plot every solution as a point, with its blocks across and its length up. The *hull*
+//! is the upper convex hull of those points. The solutions with the best net are the points at which a line with the
+//! penalty as its *slope* touches the hull, and the bound is the height of that line at `f`. It is lowest when the
+//! penalty is the slope of the hull at `f`.
 
 use crate::algo::Block;
 
@@ -19,7 +30,10 @@ impl Tally {
     }
 }
 
-/// What a block pays, in symbols: `symbols / blocks`.
+/// The penalty for one block, as the fraction `symbols / blocks`.
+///
+/// To keep to whole numbers, all nets are multiplied by the denominator. The tables therefore add `blocks` for each
+/// symbol, which they call `gain`, and subtract `symbols` for each block, which they call `charge`.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::algo) struct Penalty {
     pub symbols: usize,
@@ -31,22 +45,22 @@ impl Penalty {
         Self { symbols, blocks: 1 }
     }
 
-    /// The net of a solution, times `self.blocks`.
+    /// The net of a solution, multiplied by the penalty's denominator.
     pub fn net(self, solution: Tally) -> i128 {
         self.blocks as i128 * solution.len as i128 - self.symbols as i128 * solution.blocks as i128
     }
 
-    /// The most symbols that `f` blocks can have, if no solution has a higher net than `best`.
+    /// An upper bound on the length of a solution of at most `f` blocks, given that `best` has the best net.
     pub fn bound(self, best: Tally, f: usize) -> usize {
         self.bound_from_net(self.net(best), f)
     }
 
-    /// The most symbols that `f` blocks can have, if their net is at most `net`.
+    /// An upper bound on the length of a solution of at most `f` blocks whose net is at most `net`.
     pub fn bound_from_net(self, net: i128, f: usize) -> usize {
         ((net + self.symbols as i128 * f as i128).max(0) / self.blocks as i128) as usize
     }
 
-    /// The penalty under which two solutions are level. The second is longer, and has more blocks.
+    /// The penalty under which two solutions have the same net. `many` must be longer than `few`, and have more blocks.
     pub fn between(few: Tally, many: Tally) -> Self {
         debug_assert!(few.len < many.len && few.blocks < many.blocks);
         Self { symbols: many.len - few.len, blocks: many.blocks - few.blocks }
@@ -56,9 +70,9 @@ impl Penalty {
         (self.symbols as u128 * other.blocks as u128) < other.symbols as u128 * self.blocks as u128
     }
 
-    /// About `numerator / denominator` times as much, and above 0.
+    /// This penalty times `numerator / denominator`, rounded down but kept above 0.
     pub fn times(self, numerator: usize, denominator: usize) -> Self {
-        /// Fine enough for a guess, and coarse enough that no net overflows.
+        /// The denominator of the result. It is precise enough for a guess, and small enough that no net overflows.
         const BLOCKS: usize = 1 << 12;
         let scaled = self.symbols as u128 * numerator as u128 * BLOCKS as u128;
         Self { symbols: (scaled / (self.blocks as u128 * denominator as u128)).max(1) as usize, blocks: BLOCKS }
@@ -68,7 +82,7 @@ impl Penalty {
     pub fn rounded(self, most_blocks: usize) -> Self {
         let over =
             |blocks: usize| Self { symbols: ((self.symbols * blocks + self.blocks / 2) / self.blocks).max(1), blocks };
-        // The distance from `self`, times its denominator, is this over that of `near`.
+        // The distance from `self` to `near` is `error(near) / (self.blocks * near.blocks)`.
         let error = |near: Self| (near.symbols * self.blocks).abs_diff(self.symbols * near.blocks) as u128;
         let is_nearer =
             |near: Self, best: Self| error(near) * (best.blocks as u128) < error(best) * near.blocks as u128;

@@ -1,22 +1,24 @@
-//! The part of the grid that a pass visits: for each slice of rows, a range of columns.
+//! The part of the grid that a [pass](super::pass) visits, as a range of columns for each *slice* of 64 rows.
 
 use std::ops::RangeInclusive;
 
 use super::band::Band;
 use crate::algo::{Block, Budget, Error, memory};
 
-/// Rows to a slice. It divides the height of a stripe at every width of lane.
+/// The rows in a slice. A stripe has 64, 128 or 256 rows, depending on the width of its lanes, so it is always a whole
+/// number of slices.
 const SLICE: usize = 64;
 
-/// Rows are the symbols of `a`, and columns the places between those of `b`. Neither end of the ranges ever falls.
+/// The first and last column of each slice. The rows are the symbols of `a`, and column `j` is the boundary after `j`
+/// symbols of `b`. From one slice to the next, neither the first nor the last column decreases.
 pub(in crate::algo) struct Region {
     slices: Vec<[usize; 2]>,
 }
 
 impl Region {
     /// The band that holds every solution of at least `least` symbols.
-    pub fn holding(least: usize, n1: usize, n2: usize, budget: &mut Budget) -> Result<Self, Error> {
-        let band = Band::holding(least, n1, n2);
+    pub fn holding(min_len: usize, n1: usize, n2: usize, budget: &mut Budget) -> Result<Self, Error> {
+        let band = Band::holding(min_len, n1, n2);
         let mut slices = memory::filled(n1.div_ceil(SLICE), [0; 2], budget)?;
         for (slice, top) in slices.iter_mut().zip((0..).step_by(SLICE)) {
             *slice = [*band.crossing(top, n2).start(), *band.crossing(top + SLICE, n2).end()];
@@ -24,9 +26,11 @@ impl Region {
         Ok(Self { slices })
     }
 
-    /// The same where only some symbols can match. The others are skipped by every solution, and so widen nothing.
+    /// Like [`holding`](Self::holding), for strings in which only the symbols that pass `can_match` can be in a block.
+    /// Every solution skips all the other symbols, so the band is laid out as if they were not there, which makes it
+    /// narrower.
     pub fn holding_among(
-        least: usize,
+        min_len: usize,
         [a, b]: [&[u32]; 2],
         can_match: impl Fn(u32) -> bool,
         budget: &mut Budget,
@@ -35,7 +39,7 @@ impl Region {
         let mut places = memory::with_capacity(b.len())?;
         budget.spend((a.len() + b.len()) as u64)?;
         places.extend((0..b.len()).filter(|&place| can_match(b[place])));
-        let (band, mut above) = (Band::holding(least, count(a), places.len()), 0);
+        let (band, mut above) = (Band::holding(min_len, count(a), places.len()), 0);
         let mut slices = memory::with_capacity(a.len().div_ceil(SLICE))?;
         for rows in a.chunks(SLICE) {
             let first = *band.crossing(above, places.len()).start();
@@ -47,7 +51,8 @@ impl Region {
         Ok(Self { slices })
     }
 
-    /// The part within `margin` columns of `blocks` or of the rectangles between them.
+    /// Narrows the region to within `margin` columns of the solution `blocks`. Between two blocks, the whole rectangle
+    /// from the end of one to the start of the next counts as part of the solution.
     pub fn near(mut self, blocks: &[Block], margin: usize) -> Self {
         let (mut started, mut ended) = (0, 0);
         for ([first, last], top) in self.slices.iter_mut().zip((0..).step_by(SLICE)) {

@@ -1,4 +1,15 @@
-//! The entry points, and the methods that each kind of question is put to.
+//! The entry points of SegLCS (Problem 3 of the paper), and the choice of methods for each question.
+//!
+//! The first of these rules that applies is used.
+//!
+//! 1. If only the length is wanted and the strings are a few dozen bytes, [`one_vector`] answers at once. Setting up
+//!    any other method would cost more than its whole table.
+//! 2. A diff that is not a [short pair](Problem::is_short) goes to [`diff`], which drops the symbols that only one
+//!    string has.
+//! 3. Otherwise several methods compete in an [auction](super::auction). [`Reach`] always bids, since similar strings
+//!    are common, and so does [`Table`], since its cost is known in advance. With `f = 1` they are joined by
+//!    [`Longest`]. With a larger `f` they are joined by [`Certify`] and [`PenaltySearch`], and also by [`Corridor`]
+//!    unless the pair is short or `f` is too large to rule anything out.
 
 use super::auction::auction;
 use super::certify::Certify;
@@ -8,13 +19,16 @@ use super::penalty::PenaltySearch;
 use super::problem::{Problem, Solution};
 use super::reach::Reach;
 use super::table::Table;
-use super::{diff, short};
+use super::{diff, one_vector};
 use crate::algo::{Block, Budget, Error, Symbol};
 
-/// Blocks up to which a chain for each count of them costs no more than the search for a penalty does.
+/// The largest `f` at which [`Certify`] bids on equal terms with [`Corridor`]. The first goes through its matches once
+/// for each of the `f` blocks, and the second once for each penalty that it tries, so only the first gets dearer with
+/// `f`.
 const FEW_BLOCKS: usize = 32;
 
-/// With more, that chain seldom wins. It is still there for strings with too many ties for the corridor.
+/// Above `FEW_BLOCKS`, [`Certify`] seldom finishes first, so its bids are multiplied by this. It stays in the auction
+/// because it can still answer repetitive strings, whose equally good solutions use more matches than a pool holds.
 const ODDS_AGAINST_CHAINING: u64 = 16;
 
 /// The greatest total length of at most `f` blocks that occur, in order and without overlapping, in both strings.
@@ -48,27 +62,28 @@ pub fn lcs_blocks<T: Symbol>(a: &[T], b: &[T], f: usize, budget: &mut Budget) ->
     Ok(blocks)
 }
 
-/// Solves with the shorter string first.
+/// Puts the shorter string first and applies the rules at the top of this file. In the blocks that it returns, `a` is a
+/// position in the shorter string.
 fn solve<T: Symbol>(
     a: &[T],
     b: &[T],
     f: usize,
-    least: usize,
+    cutoff: usize,
     with_blocks: bool,
     budget: &mut Budget,
 ) -> Result<Solution, Error> {
     let (a, b) = if a.len() <= b.len() { (a, b) } else { (b, a) };
     let f = f.min(a.len());
-    if f == 0 || least > a.len() {
+    if f == 0 || cutoff > a.len() {
         return Ok(Solution::default());
     }
     if let (false, Some(a), Some(b)) = (with_blocks, T::as_bytes(a), T::as_bytes(b))
-        && short::fits(a, b)
+        && one_vector::fits(a, b)
     {
-        budget.answered_by = "short";
-        return Ok(Solution { len: short::solve(a, b, f, least, budget)?, blocks: Vec::new() });
+        budget.answered_by = "one vector";
+        return Ok(Solution { len: one_vector::solve(a, b, f, cutoff, budget)?, blocks: Vec::new() });
     }
-    let problem = Problem::new((a, b), f, least, with_blocks);
+    let problem = Problem::new((a, b), f, cutoff, with_blocks);
     if !problem.is_short && problem.is_diff() {
         diff::solve(a, b, by_auction, budget)
     } else {

@@ -1,9 +1,13 @@
-//! Lists the maximal exact matches of at least `k` symbols, through a hash index of the shorter string.
+//! Lists the matches of at least `k` symbols, through a hash index of the shorter string `a`.
 //!
-//! Only every `stride`-th place is indexed, by its next `k - stride + 1` symbols, since a match of `k` symbols holds one
-//! such place whole. That keeps the index of a long string in the caches.
+//! A match cannot be extended at either end. One run of this search is called a *listing*. It takes `O(n1 + n2)` time
+//! to hash the two strings, plus the time to check the *candidates*: the pairs of positions whose hashes fall in the
+//! same bucket. Every candidate is compared symbol by symbol, so a collision of hashes costs time but cannot give a
+//! wrong match.
 //!
-//! A hash only nominates a place: every match is confirmed symbol by symbol.
+//! Only every `stride`-th position of `a` is indexed, by the hash of the `k - stride + 1` symbols that start there. Any
+//! `k` symbols in a row contain one such substring whole, so no match is missed. The smaller index stays in the CPU's
+//! caches for longer strings.
 
 use std::cmp::Reverse;
 
@@ -12,28 +16,39 @@ use fearless_simd::{Simd, dispatch};
 use super::problem::Problem;
 use crate::algo::{Block, Budget, Error, Symbol, memory, simd};
 
-/// The longest list: 48 MB.
+/// The most matches in a listing. They take 48 MB.
 const MAX_MATCHES: usize = 1 << 22;
 
-/// Places between two reports to the budget.
+/// The positions that are hashed between two reports to the budget.
 const BATCH: usize = 256;
 
-/// Steps to roll the hash on by a symbol: a multiplication that waits for the last.
+/// Steps to roll the hash on by one symbol. Each multiplication has to wait for the one before it.
 const HASH_STEPS: u64 = 2;
 
-/// Steps to allocate an index, however small.
+/// Steps to add one symbol to the first hash of a string, from which no symbol has to be removed yet.
+const FIRST_HASH_STEPS: u64 = 1;
+
+/// Checking a candidate costs as much as indexing this many positions, since it reads from several scattered addresses
+/// in the index and in `a`.
+const INDEXED_POSITIONS_PER_CANDIDATE: u64 = 6;
+
+/// Following this many links costs as much as checking one candidate, since no match has to be measured or stored.
+const LINKS_PER_CANDIDATE: u64 = 2;
+
+/// Steps to allocate an index, however small it is.
 const SETUP_STEPS: u64 = 200;
 
-/// Beyond this stride, hashing the two strings is all the cost that is left.
+/// The longest stride. With it the index costs so little that hashing the two strings is nearly all the work.
 const LONGEST_STRIDE: usize = 32;
 
-/// A candidate costs about as much as scanning this many symbols.
+/// Checking a candidate costs about as much as scanning this many symbols.
 const SYMBOLS_PER_CANDIDATE: usize = 8;
 
-/// The end of a bucket's list.
+/// Marks the end of a bucket's linked list.
 const END: u32 = u32::MAX;
 
-/// A match that cannot be extended either way.
+/// `len` equal symbols that start at `a` in the first string and at `b` in the second. It is a [`Block`] in half the
+/// space.
 #[derive(Clone, Copy)]
 pub(super) struct Match {
     pub a: u32,
@@ -46,23 +61,25 @@ impl Match {
         Block { a: self.a as usize, b: self.b as usize, len: self.len as usize }
     }
 
-    /// Whether a solution of `least` symbols of strings of lengths `n1` and `n2` could use it.
-    pub fn in_band(self, least: usize, n1: usize, n2: usize) -> bool {
-        self.a as usize + least <= n1 + self.b as usize && self.b as usize + least <= n2 + self.a as usize
+    /// Whether the match lies in the band for `min_len`, in strings of lengths `n1` and `n2`.
+    pub fn in_band(self, min_len: usize, n1: usize, n2: usize) -> bool {
+        self.a as usize + min_len <= n1 + self.b as usize && self.b as usize + min_len <= n2 + self.a as usize
     }
 }
 
 pub(super) struct Listing {
-    /// In order of their start in `b`.
+    /// The matches, in order of their start in `b`.
     pub matches: Vec<Match>,
-    /// False if there were too many to list.
+    /// False if the listing was cut off by its limit on steps or on matches.
     pub complete: bool,
-    /// The steps that went into nominated places.
+    /// The steps that went into checking candidates.
     pub candidate_steps: u64,
 }
 
-/// Steps to index a place and to look one up. They rise as the index outgrows the caches.
-fn place_steps(indexed: usize) -> (u64, u64) {
+/// The steps to add one position to an index of `indexed` positions, and the steps to look one up. Both rise as the
+/// index outgrows one cache after another: it takes about 16 bytes for each position, so the two limits are about 1.6
+/// MB and 32 MB.
+fn position_steps(indexed: usize) -> (u64, u64) {
     match indexed {
         0..100_000 => (3, 2),
         100_000..2_000_000 => (8, 4),
@@ -70,22 +87,22 @@ fn place_steps(indexed: usize) -> (u64, u64) {
     }
 }
 
-/// Steps for one place that a hash nominates: a few reads from anywhere in the index.
-pub(super) fn hit_steps(indexed: usize) -> u64 {
-    6 * place_steps(indexed).0
+/// Steps to check one candidate in an index of `indexed` positions.
+pub(super) fn steps_per_candidate(indexed: usize) -> u64 {
+    INDEXED_POSITIONS_PER_CANDIDATE * position_steps(indexed).0
 }
 
-/// The steps of a listing that finds nothing.
+/// The steps of a listing that meets no candidate.
 pub(super) fn scan_cost(n1: usize, n2: usize) -> u64 {
-    let (index, look_up) = place_steps(n1);
+    let (index, look_up) = position_steps(n1);
     SETUP_STEPS + index * n1 as u64 + look_up * n2 as u64
 }
 
-/// The chance that a symbol of `a` equals one of `b`, from a sample.
+/// The probability that a random symbol of `a` equals a random symbol of `b`, estimated from a few hundred of each.
 fn agreement<T: Symbol>(a: &[T], b: &[T]) -> f64 {
     let histogram = |symbols: &[T]| {
         let mut counts = [0u32; 256];
-        // An odd stride does not lock on to the common periods.
+        // The distance between samples is odd, so that it does not coincide with a period of 2, 4 or 8 in the string.
         for &symbol in symbols.iter().step_by((symbols.len() / 256) | 1) {
             counts[(Into::<u64>::into(symbol) % 256) as usize] += 1;
         }
@@ -95,13 +112,13 @@ fn agreement<T: Symbol>(a: &[T], b: &[T]) -> f64 {
     f64::from(in_a.iter().zip(&in_b).map(|(x, y)| x * y).sum::<u32>()) / (total_a * total_b)
 }
 
-/// The matches of at least `k` symbols that strings with these symbol frequencies would share by chance.
+/// The expected number of matches of at least `k` symbols in random strings with the symbol frequencies of these.
 pub(super) fn chance_count<T: Symbol>(a: &[T], b: &[T], k: usize) -> f64 {
     let agree = agreement(a, b);
     (0..k.min(256)).fold(a.len() as f64 * b.len() as f64 * (1.0 - agree), |count, _| count * agree)
 }
 
-/// The least `k` at which strings with these symbol frequencies would share about `wanted` matches by chance.
+/// The smallest `k` at which such random strings are expected to have at most `wanted` matches, up to a limit of 256.
 pub(super) fn chance_length<T: Symbol>(a: &[T], b: &[T], wanted: usize) -> usize {
     let agree = agreement(a, b);
     let (mut k, mut expected) = (1, a.len() as f64 * b.len() as f64 * agree);
@@ -111,46 +128,47 @@ pub(super) fn chance_length<T: Symbol>(a: &[T], b: &[T], wanted: usize) -> usize
     k
 }
 
-/// The longest stride that keeps three quarters of `k` in the hash, and chance candidates cheaper than the scan.
+/// The longest stride that meets two conditions. The hash still covers three quarters of the `k` symbols, and it covers
+/// enough of them that the candidates which arise by chance cost less than the scan.
 fn stride<T: Symbol>(a: &[T], b: &[T], k: usize) -> usize {
     let shortest_hashed = chance_length(a, b, (a.len() + b.len()) / SYMBOLS_PER_CANDIDATE);
     (1 + (k / 4).min(k.saturating_sub(shortest_hashed))).min(LONGEST_STRIDE)
 }
 
-/// Lists the matches of at least `k` symbols that a solution of `least` could use, until `listing_step_limit` steps have gone
-/// into nominated places. `a` is not longer than `b`, nor shorter than `k`.
+/// Lists the matches of at least `k` symbols in the band for `min_len`. The listing is cut off once its candidates have
+/// taken more than `listing_step_limit` steps. `k` is at most the length of `a`.
 pub(super) fn list<T: Symbol>(
     problem: Problem<T>,
     k: usize,
-    least: usize,
+    min_len: usize,
     listing_step_limit: u64,
     budget: &mut Budget,
 ) -> Result<Listing, Error> {
-    list_up_to(MAX_MATCHES, problem, k, least, listing_step_limit, budget)
+    list_up_to(MAX_MATCHES, problem, k, min_len, listing_step_limit, budget)
 }
 
-/// The same, but it also stops at `most` matches.
+/// Like [`list`], but the listing is also cut off when it has `most` matches.
 pub(super) fn list_up_to<T: Symbol>(
     most: usize,
     Problem { a, b, is_short, .. }: Problem<T>,
     k: usize,
-    least: usize,
+    min_len: usize,
     listing_step_limit: u64,
     budget: &mut Budget,
 ) -> Result<Listing, Error> {
     memory::require(if b.len() < END as usize { 16 * a.len() } else { usize::MAX })?;
     let stride = if is_short { 1 } else { stride(a, b, k) };
     let index = Index::new(a, k, stride, budget)?;
-    dispatch!(budget.level, simd => index.scan(simd, b, least, listing_step_limit, most, budget))
+    dispatch!(budget.level, simd => index.scan(simd, b, min_len, listing_step_limit, most, budget))
 }
 
-/// The hashes of each `k` symbols in a row. Their high bits are the well-mixed ones.
+/// A rolling polynomial hash of every `k` symbols in a row. The high bits of a hash are the well-mixed ones.
 struct Rolling<'a, T> {
     symbols: &'a [T],
     k: usize,
-    /// The hash of the next place, without its last symbol.
+    /// The hash at the next position, before its last symbol is added.
     partial: u64,
-    /// What the first symbol of a place has been multiplied by.
+    /// `BASE` to the power `k`, by which the first of the `k` symbols has been multiplied.
     first_weight: u64,
 }
 
@@ -160,13 +178,13 @@ impl<'a, T: Symbol> Rolling<'a, T> {
     fn new(symbols: &'a [T], k: usize, budget: &mut Budget) -> Result<Self, Error> {
         let mut partial = 0u64;
         for &symbol in &symbols[..k - 1] {
-            budget.spend(1)?;
+            budget.spend(FIRST_HASH_STEPS)?;
             partial = partial.wrapping_add(symbol.into()).wrapping_mul(Self::BASE);
         }
         Ok(Self { symbols, k, partial, first_weight: Self::BASE.wrapping_pow(k as u32) })
     }
 
-    /// Calls `visit` with each place of the batch that starts at `from`, and its hash. Batches come in order.
+    /// Calls `visit` with each of the `BATCH` positions from `from` on, and its hash. Batches must be taken in order.
     #[inline(always)]
     fn batch(&mut self, from: usize, mut visit: impl FnMut(usize, u64)) {
         let entering = &self.symbols[from + self.k - 1..];
@@ -182,23 +200,28 @@ struct Index<'a, T> {
     a: &'a [T],
     k: usize,
     stride: usize,
-    /// Takes a hash to its bucket.
+    /// A hash shifted right by this is the number of its bucket.
     shift: u32,
-    /// For each bucket, the marks of its hashes. They turn away all but one in 50 of the places that match nothing.
+    /// For each bucket, the union of the [`mark`]s of its hashes. This is a small Bloom filter, which rejects most
+    /// positions of `b` that match nothing without a look at the bucket's list.
     present: Vec<u32>,
+    /// For each bucket, the first entry of its list. Entry `e` stands for position `e * stride` of `a`.
     heads: Vec<u32>,
-    /// For each indexed place, the next in its bucket, and the next that follows different symbols. The second skips
-    /// the places whose match holds an earlier one, so a long repeat costs its matches and not their square.
+    /// For each entry, the next entry in its bucket, and the next one that is preceded by different symbols.
+    ///
+    /// If the `stride` symbols before a candidate are equal in both strings, its match has already been found from an
+    /// earlier position. The second link passes over a whole run of such entries at once. Without it, a long repeat
+    /// would take quadratic time.
     links: Vec<[u32; 2]>,
 }
 
-/// Two bits, picked by the part of the hash just below its bucket.
+/// Two bits of a 32-bit word, chosen by the ten bits of the hash that lie just below those of the bucket.
 #[inline(always)]
 fn mark(hash: u64, shift: u32) -> u32 {
     1 << (hash >> (shift - 5) & 31) | 1 << (hash >> (shift - 10) & 31)
 }
 
-/// Whether the `len` symbols before place `i` of `x` are there, and are those before place `j` of `y`.
+/// Whether `x[..i]` and `y[..j]` end in the same `len` symbols.
 #[inline(always)]
 fn follow_the_same<T: Symbol>((x, i): (&[T], usize), (y, j): (&[T], usize), len: usize) -> bool {
     i.min(j) >= len && x[i - 1] == y[j - 1] && (len == 1 || x[i - len..i] == y[j - len..j])
@@ -215,7 +238,7 @@ impl<'a, T: Symbol> Index<'a, T> {
         let (mut batch, mut place) = ([0; BATCH], 0);
         for from in (0..starts).step_by(BATCH) {
             let count = BATCH.min(starts - from);
-            budget.spend((count as u64 * place_steps(places).0 / stride as u64).max(count as u64 * HASH_STEPS))?;
+            budget.spend((count as u64 * position_steps(places).0 / stride as u64).max(count as u64 * HASH_STEPS))?;
             hashes.batch(from, |at, hash| batch[at % BATCH] = hash);
             for &hash in batch[..count].iter().skip(place * stride - from).step_by(stride) {
                 let bucket = (hash >> shift) as usize;
@@ -227,10 +250,12 @@ impl<'a, T: Symbol> Index<'a, T> {
         Ok(Self { a, k, stride, shift, present, heads, links })
     }
 
-    /// The first place after `at` in its bucket that follows different symbols. It is worked out on first use.
+    /// The first entry after `at` in its bucket that is preceded by different symbols, or `END`. The link is computed
+    /// on first use, and `visited` counts the entries that this passes.
     #[inline(always)]
     fn next_unlike(&mut self, at: u32, visited: &mut u64) -> u32 {
-        // A link never points to its own place, so `END` is free to mean "not known" and `at` to mean "none".
+        // In the second link, `END` means "not computed yet". An entry never links to itself, so that is used for
+        // "none".
         let (in_a, mut last) = (|place: u32| (self.a, place as usize * self.stride), at);
         let found = loop {
             let [next, known] = self.links[last as usize];
@@ -257,18 +282,20 @@ impl<'a, T: Symbol> Index<'a, T> {
         mut self,
         simd: S,
         b: &[T],
-        least: usize,
+        min_len: usize,
         listing_step_limit: u64,
         most: usize,
         budget: &mut Budget,
     ) -> Result<Listing, Error> {
         let mut listing = Listing { matches: Vec::new(), complete: false, candidate_steps: 0 };
         let (a, shift, mut hashes) = (self.a, self.shift, Rolling::new(b, self.k - self.stride + 1, budget)?);
-        let (stride, hit, look_up) = (self.stride, hit_steps(self.links.len()), place_steps(self.links.len()).1);
+        let (stride, indexed) = (self.stride, self.links.len());
+        let (per_candidate, look_up) = (steps_per_candidate(indexed), position_steps(indexed).1);
         let mut nominated = [(0u32, 0u32); BATCH];
         for from in (0..b.len() - self.k + stride).step_by(BATCH) {
             budget.spend(BATCH.min(b.len() - from) as u64 * look_up)?;
-            // Gathering first keeps this loop free of branches, and lets its cache misses overlap.
+            // The positions that pass the filter are collected first. That keeps this loop free of branches, so that
+            // the CPU can wait for several cache misses at once.
             let mut count = 0;
             hashes.batch(from, |at, hash| {
                 let bucket = (hash >> shift) as usize;
@@ -277,17 +304,17 @@ impl<'a, T: Symbol> Index<'a, T> {
             });
             for &(in_b, bucket) in &nominated[..count] {
                 let mut place = self.heads[bucket as usize];
-                // A bucket runs from the last place to the first, so it leaves the band for good.
-                while place != END && in_b as usize + least <= b.len() + place as usize * stride {
+                // A bucket lists its positions from last to first, so once one is below the band, all the rest are.
+                while place != END && in_b as usize + min_len <= b.len() + place as usize * stride {
                     let in_a = place * stride as u32;
                     if follow_the_same((a, in_a as usize), (b, in_b as usize), stride) {
                         let mut visited = 0;
                         place = self.next_unlike(place, &mut visited);
-                        budget.spend(visited * hit / 2)?;
+                        budget.spend(visited * per_candidate / LINKS_PER_CANDIDATE)?;
                         continue;
                     }
                     let mut found = Match { a: in_a, b: in_b, len: 0 };
-                    if found.in_band(least, a.len(), b.len()) {
+                    if found.in_band(min_len, a.len(), b.len()) {
                         found.len = simd::common_prefix(simd, &a[in_a as usize..], &b[in_b as usize..], budget)? as u32;
                     }
                     if stride > 1 && found.len > 0 {
@@ -297,8 +324,8 @@ impl<'a, T: Symbol> Index<'a, T> {
                     if found.len as usize >= self.k {
                         memory::push(&mut listing.matches, found)?;
                     }
-                    budget.spend(hit)?;
-                    listing.candidate_steps += hit + u64::from(found.len) / T::LANES as u64;
+                    budget.spend(per_candidate)?;
+                    listing.candidate_steps += per_candidate + u64::from(found.len) / T::LANES as u64;
                     if listing.candidate_steps > listing_step_limit || listing.matches.len() == most {
                         return Ok(listing);
                     }
@@ -306,7 +333,7 @@ impl<'a, T: Symbol> Index<'a, T> {
                 }
             }
             if stride > 1 {
-                // A match is found less than a stride after its start, so only the last few can be out of order.
+                // A match is found less than a stride after its start, so only the latest matches can be out of order.
                 let settled = listing.matches.partition_point(|found| found.b as usize + stride <= from);
                 listing.matches[settled..].sort_unstable_by_key(|found| (found.b, Reverse(found.a)));
             }

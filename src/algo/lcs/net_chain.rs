@@ -1,31 +1,42 @@
-//! The chain of given matches with the best net under a penalty, in about constant time for each match.
+//! Chaining under a penalty: the chain of given matches that has the best net, whatever its number of blocks.
 //!
-//! A block can be grown to the left end of its match, so a match is taken whole and cut on the right where the next
-//! one begins. With `gain / cost` the penalty's inverse, the best net that ends with the whole of match `x` is
+//! Unlike [`chain`](super::chain), it goes through the matches only once, and usually takes constant time for each.
+//!
+//! Extending a block to the left end of its match never shortens a solution. So every match is used from its left end,
+//! and is cut on the right where the next block begins. Nets are scaled to whole numbers: each symbol earns `gain`, and
+//! each block pays `charge`. Let `net[x]` be the best net of a chain that ends with the whole of match `x`, and
+//! `best(i, j)` the best net within `a[..i]` and `b[..j]`. Then
 //!
 //! ```text
-//! net[x]     = best(start of x) + gain * len(x) - cost
+//! net[x]     = best(start of x) + gain * len(x) - charge
 //! best(i, j) = max(0, max over y of net[y] - gain * max(0, end_a(y) - i, end_b(y) - j))
 //! ```
 //!
-//! Matches come in order of their start in `b`. One that `best` at its own end already equals can be forgotten. Those
-//! that the order has passed differ only along `a`, where just the two nearest to `i` count. The rest are few.
+//! The matches are visited in order of their start in `b`. A match is kept, as a [`Link`], only if its net exceeds
+//! `best` at its own end. A link is *passed* once the current match starts at or after its end in `b`. Passed links
+//! differ only along `a`, where just the nearest on each side of `i` can be best. The other links overlap the current
+//! match in `b`. They are usually few, and are all tried.
 
 use super::matches::Match;
-use super::places::Places;
+use super::positions::Positions;
 use crate::algo::grid::penalty::Penalty;
 use crate::algo::{Block, Budget, Error, memory};
 
-/// Steps for a match that pays: two searches among the passed ones, with branches that are hard to predict.
+/// Steps to read a match and to test whether it earns more than its penalty.
+const READ_STEPS: u64 = 1;
+
+/// Further steps for a match that is not dropped by that test: two searches among the passed links, with branches that
+/// are hard to predict.
 const MATCH_STEPS: u64 = 30;
 
-/// Steps to try a match against one that it overlaps in `b`.
+/// Steps to try a match after one link that overlaps it in `b`.
 const OVERLAP_STEPS: u64 = 2;
 
-/// The link of the chain of no blocks.
+/// The index of the link that stands for the chain of no blocks.
 const EMPTY: u32 = 0;
 
-/// A match that ends some best chain, and that chain's net.
+/// The last match of a chain, with that chain's net. `place` is the index of the match, and `parent` is the index of
+/// the link before it.
 #[derive(Clone, Copy)]
 struct Link {
     net: i64,
@@ -35,12 +46,12 @@ struct Link {
     parent: u32,
 }
 
-/// Scratch memory for chains over a first string of one length.
+/// Scratch memory that is reused by every chaining of one pair of strings.
 pub(super) struct Chainer {
     links: Vec<Link>,
-    /// The links that the order has not passed in `b`, with their numbers.
+    /// The links that are not passed yet, each with its index in `links`.
     overlapping: Vec<(Link, u32)>,
-    /// For each place of `a` among the passed ends, its link.
+    /// For each position of `a` at which a passed link ends, the index of that link.
     link_at: Vec<u32>,
 }
 
@@ -50,7 +61,8 @@ impl Chainer {
         Ok(Self { links: Vec::new(), overlapping: Vec::new(), link_at: memory::filled(n1 + 1, EMPTY, budget)? })
     }
 
-    /// The blocks of a best chain. It sets `used` for their matches. The penalty is above 0.
+    /// The blocks of a chain with the best net. It sets `used[i]` for each match `i` in that chain. The penalty must be
+    /// above 0.
     pub fn best(
         &mut self,
         matches: &[Match],
@@ -72,7 +84,7 @@ impl Chainer {
         Ok(blocks)
     }
 
-    /// For each match, the best net of a chain that ends before it starts.
+    /// For each match, the best net of a chain that ends at or before the start of that match.
     pub fn nets_before(&mut self, matches: &[Match], penalty: Penalty, budget: &mut Budget) -> Result<Vec<i64>, Error> {
         let mut nets = memory::filled(matches.len(), 0, budget)?;
         self.run(matches, penalty, Some(&mut nets), budget)?;
@@ -87,15 +99,15 @@ impl Chainer {
         budget: &mut Budget,
     ) -> Result<(), Error> {
         debug_assert!(penalty.symbols > 0 && matches.is_sorted_by_key(|found| found.b));
-        let (gain, cost) = (penalty.blocks as i64, penalty.symbols as i64);
-        let mut passed = Passed { ends: Places::new(self.link_at.len(), budget)?, link_at: &mut self.link_at, gain };
+        let (gain, charge) = (penalty.blocks as i64, penalty.symbols as i64);
+        let mut passed = Passed { ends: Positions::new(self.link_at.len(), budget)?, link_at: &mut self.link_at, gain };
         let (links, overlapping) = (&mut self.links, &mut self.overlapping);
         links.clear();
         overlapping.clear();
         memory::push(links, Link { net: 0, end_a: 0, end_b: 0, place: 0, parent: EMPTY })?;
-        budget.spend(matches.len() as u64)?;
+        budget.spend(READ_STEPS * matches.len() as u64)?;
         for (place, found) in matches.iter().enumerate() {
-            let own = gain * i64::from(found.len) - cost;
+            let own = gain * i64::from(found.len) - charge;
             if own <= 0 && nets_before.is_none() {
                 continue;
             }
@@ -132,15 +144,19 @@ impl Chainer {
     }
 }
 
-/// The links that end in `b` before the current match. Along `a` their nets rise, but by less than `gain` a symbol.
+/// The passed links that can still be best, by their end in `a`.
+///
+/// Their nets rise from each to the next, since otherwise the later one would be useless. They rise by less than `gain`
+/// for each symbol, since otherwise cutting the later one would do as well as the earlier one.
 struct Passed<'a> {
-    ends: Places,
+    ends: Positions,
     link_at: &'a mut [u32],
     gain: i64,
 }
 
 impl Passed<'_> {
-    /// The best net within the first `a` symbols of `a`, and its link.
+    /// The best net of a passed link within the first `a` symbols of the first string, and the index of that link. It
+    /// is either the last link that ends by then, or the next one cut to fit.
     #[inline(always)]
     fn best(&self, a: u32, links: &[Link]) -> (i64, u32) {
         let whole = self.link_at[self.ends.before(a as usize + 1)];
@@ -150,6 +166,7 @@ impl Passed<'_> {
         if cut > whole.0 { (cut, self.link_at[end]) } else { whole }
     }
 
+    /// Adds the link with index `number` unless it is useless, and removes the links that it makes useless.
     #[inline(always)]
     fn add(&mut self, number: u32, links: &[Link]) {
         let Link { net, end_a, .. } = links[number as usize];

@@ -1,50 +1,63 @@
-//! A pool of matches, and the penalty that bounds its solutions best.
+//! A *pool*, which is a set of matches, and the search for the penalty that gives the lowest bound on its chains.
+//!
+//! [`grid::penalty`](crate::algo::grid::penalty) explains that bound and the hull. Trying a penalty here costs one
+//! [chaining](super::net_chain) of the pool, which is far less than a pass over the grid. A match is *used* once it has
+//! been in the best chain under some penalty.
 
 use super::incumbent::Incumbent;
 use super::matches::Match;
+use super::mix;
 use super::net_chain::Chainer;
-use super::splice;
 use crate::algo::grid::penalty::{Penalty, Tally};
 use crate::algo::{Block, Budget, Error, memory, sort};
 
-/// The factors, in eighths, by which the penalty moves from the hint until `f` is bracketed. Hints are mostly good.
+/// Until there is a chain on each side of `f`, the penalty is multiplied or divided by these factors in turn, given in
+/// units of `1 / STRIDE_UNIT`. The first is small because the first penalty is usually close.
 const STRIDES: [usize; 3] = [9, 12, 24];
+const STRIDE_UNIT: usize = 8;
 
-/// Searching the used matches first saves about half the chains in the whole pool. That pays if it is this much larger.
+/// Steps for each match when a part of a pool is copied: a test, and two stores if it passes.
+const COPY_STEPS: u64 = 2;
+
+/// The used matches are searched on their own first if the pool is this many times larger than they are. That saves
+/// about half of the chainings of the whole pool, and costs a full search among the few.
 const LARGE_POOL_RATIO: usize = 3;
 
 pub(super) struct Pool {
-    /// In order of their start in `b`.
+    /// The matches, in order of their start in `b`.
     matches: Vec<Match>,
-    /// Which of them have been in some best chain.
+    /// For each match, whether it is used.
     used: Vec<bool>,
+    /// The lengths of the two strings.
     lengths: [usize; 2],
 }
 
 /// When the search for a penalty may end.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Until {
+    /// When it has found the lowest bound.
     LowestBound,
-    /// Or sooner, at any bound which shows that nothing in the pool beats the incumbent.
+    /// At that point, or as soon as some bound shows that no chain in the pool beats the incumbent.
     RuledOut,
 }
 
-/// What a penalty shows of a pool.
+/// The result of the search: a penalty, and the bound that it gives on the chains of a pool.
 pub(super) struct Relaxation {
     pub penalty: Penalty,
-    /// A solution that is best under it.
+    /// A chain that has the best net under `penalty`.
     pub best: Tally,
-    /// Whether `f` is more than the pool has a use for, so that `best` is its longest solution.
+    /// Whether the longest chain of the pool needs at most `f` blocks. `best` is then that chain.
     pub has_blocks_to_spare: bool,
-    /// The bound under the penalty that the search began with.
+    /// The bound for `f` blocks under the first penalty that the search tried on the whole pool.
     pub bound_at_hint: usize,
-    /// Two best solutions on either side of `f`. Both are empty if one solution settled it.
+    /// Two chains with the best net, one with fewer than `f` blocks and one with more. Both are empty if the search
+    /// ended without needing such a pair.
     pub few: Vec<Block>,
     pub many: Vec<Block>,
 }
 
 impl Relaxation {
-    /// No solution of at most `blocks` blocks in the pool is longer.
+    /// An upper bound on the length of any chain in the pool that has at most `blocks` blocks.
     pub fn bound(&self, blocks: usize) -> usize {
         let bound = self.penalty.bound(self.best, blocks);
         if self.has_blocks_to_spare { bound.min(self.best.len) } else { bound }
@@ -56,7 +69,7 @@ impl Relaxation {
     }
 }
 
-/// Puts matches in order of their start in `b`, and keeps the longest of those with one start.
+/// Sorts matches by their start in `b`. Of several that start at the same two positions, it keeps the longest.
 pub(super) fn sort_matches(matches: &mut Vec<Match>, budget: &mut Budget) -> Result<(), Error> {
     sort::by_key(matches, |found| (u64::from(found.b) << 32 | u64::from(found.a), !found.len), budget)?;
     matches.dedup_by_key(|found| (found.a, found.b));
@@ -64,7 +77,7 @@ pub(super) fn sort_matches(matches: &mut Vec<Match>, budget: &mut Budget) -> Res
 }
 
 impl Pool {
-    /// A pool of `matches` and of `used`, which have been in best chains before and are sorted.
+    /// A pool of `matches` together with `used`, which must be sorted and are marked as used from the start.
     pub fn new(
         mut matches: Vec<Match>,
         used: &[Match],
@@ -84,9 +97,9 @@ impl Pool {
         &self.matches
     }
 
-    /// The matches for which `keeps` holds, given their places and themselves in order.
+    /// A pool of the matches for which `keeps` is true. It is called with the index and the value of each, in order.
     pub fn part(&self, mut keeps: impl FnMut(usize, Match) -> bool, budget: &mut Budget) -> Result<Self, Error> {
-        budget.spend(2 * self.matches.len() as u64)?;
+        budget.spend(COPY_STEPS * self.matches.len() as u64)?;
         let mut part = Self { matches: Vec::new(), used: Vec::new(), lengths: self.lengths };
         for (place, &found) in self.matches.iter().enumerate().filter(|&(place, &found)| keeps(place, found)) {
             memory::push(&mut part.matches, found)?;
@@ -100,14 +113,16 @@ impl Pool {
         self.matches.iter().zip(&self.used).filter_map(|(&found, &used)| used.then_some(found))
     }
 
-    /// The lowest bound that a penalty gives for `f`, the most blocks that could beat `incumbent`. It is offered a
-    /// mixture of two solutions, which nearly always reaches that bound.
+    /// Searches, from the penalty `hint`, for the one that gives the lowest bound for `f` blocks. Here `f` is the most
+    /// blocks that could beat `incumbent`. The incumbent is offered a chain or a mixture of two, which usually reaches
+    /// that bound.
     ///
-    /// Plot each solution's length against its blocks. Those that are best under some penalty form the upper hull,
-    /// and the penalty is its slope. With one on each side of `f`, the penalty under which they are level either finds
-    /// a solution above their line, which replaces one of them, or shows that the line is an edge of the hull.
+    /// The search first moves the penalty until it has a point of the hull on each side of `f`. It then tries the
+    /// penalty at which those two have the same net. A chain with a higher net replaces the one on its side of `f`. If
+    /// there is none, the two lie on one edge of the hull, and this penalty is the best.
     ///
-    /// A large pool is only asked to confirm the slope that its used matches have. If it does not, it adds to them.
+    /// In a large pool, the search runs among the used matches, and the whole pool is chained only to check the result.
+    /// If the check finds a better chain, the matches of that chain become used and the search is repeated.
     pub fn relax(
         &mut self,
         hint: Penalty,
@@ -117,10 +132,10 @@ impl Pool {
         budget: &mut Budget,
     ) -> Result<Relaxation, Error> {
         let f = incumbent.most_blocks();
-        // Under this, all the blocks together pay less than one symbol.
-        let least = Penalty { symbols: 1, blocks: self.matches.len() + 1 };
+        // Under this penalty all the blocks together pay less than one symbol, so the best chain is the longest.
+        let tiny = Penalty { symbols: 1, blocks: self.matches.len() + 1 };
         let (mut few, mut many): (Option<Vec<Block>>, Option<Vec<Block>>) = (None, None);
-        let (mut penalty, mut level_net, mut strides) = (hint, None, STRIDES.into_iter());
+        let (mut penalty, mut tied_net, mut strides) = (hint, None, STRIDES.into_iter());
         let (mut first_bound, mut guess) = (None, None);
         if until == Until::RuledOut {
             guess = self.relax_used(penalty, chainer, incumbent, budget)?;
@@ -129,7 +144,7 @@ impl Pool {
             penalty = guess.as_ref().map_or(penalty, |guess: &Relaxation| guess.penalty);
             let chain = chainer.best(&self.matches, penalty, &mut self.used, budget)?;
             let best = Tally::of(&chain);
-            let has_blocks_to_spare = best.blocks <= f && !least.is_below(penalty);
+            let has_blocks_to_spare = best.blocks <= f && !tiny.is_below(penalty);
             let bound_at_hint = *first_bound.get_or_insert_with(|| penalty.bound(best, f));
             let relaxation =
                 Relaxation { penalty, best, has_blocks_to_spare, bound_at_hint, few: Vec::new(), many: Vec::new() };
@@ -143,29 +158,30 @@ impl Pool {
             if let Some(guess) = guess.filter(|guess| penalty.net(guess.best) == penalty.net(best)) {
                 return Ok(Relaxation { bound_at_hint, ..guess });
             }
-            debug_assert!(level_net.is_none_or(|net| penalty.net(best) >= net));
-            if level_net == Some(penalty.net(best)) {
+            debug_assert!(tied_net.is_none_or(|net| penalty.net(best) >= net));
+            if tied_net == Some(penalty.net(best)) {
                 let (few, many) = (few.unwrap_or_default(), many.unwrap_or_default());
-                incumbent.offer(splice::towards(f, &few, &many, budget)?);
+                incumbent.offer(mix::towards(f, &few, &many, budget)?);
                 return Ok(Relaxation { few, many, ..relaxation });
             }
             *(if best.blocks > f { &mut many } else { &mut few }) = Some(chain);
             guess = self.relax_used(penalty, chainer, incumbent, budget)?;
-            (penalty, level_net) = match (&few, &many, strides.next()) {
+            (penalty, tied_net) = match (&few, &many, strides.next()) {
                 _ if guess.is_some() => (penalty, None),
-                (_, None, Some(stride)) => (penalty.times(8, stride), None),
-                (_, None, None) => (least, None),
-                (None, _, Some(stride)) => (penalty.times(stride, 8), None),
+                (_, None, Some(stride)) => (penalty.times(STRIDE_UNIT, stride), None),
+                (_, None, None) => (tiny, None),
+                (None, _, Some(stride)) => (penalty.times(stride, STRIDE_UNIT), None),
                 (_, Some(many), _) => {
                     let (few, many) = (Tally::of(few.as_deref().unwrap_or_default()), Tally::of(many));
-                    let level = Penalty::between(few, many);
-                    (level, Some(level.net(few)))
+                    let tying = Penalty::between(few, many);
+                    (tying, Some(tying.net(few)))
                 }
             };
         }
     }
 
-    /// The lowest bound among the used matches, if they are few, and yet enough for the blocks that are allowed.
+    /// Runs the search among the used matches alone. `None` if they are too large a part of the pool to save work, or
+    /// too few to fill the blocks that are allowed.
     fn relax_used(
         &self,
         hint: Penalty,
@@ -181,12 +197,12 @@ impl Pool {
         Ok(Some(relaxation).filter(|relaxation| !relaxation.has_blocks_to_spare))
     }
 
-    /// Keeps the matches that lie on a solution with a net of at least `least_net`. Returns for each the net that a
-    /// chain needs at its end to become one.
+    /// Drops every match that is in no chain with a net of at least `min_net`. For each match that is kept, it returns
+    /// the net that a chain ending with that match must have in order to reach `min_net` later.
     pub fn keep_reaching(
         &mut self,
         penalty: Penalty,
-        least_net: i64,
+        min_net: i64,
         chainer: &mut Chainer,
         budget: &mut Budget,
     ) -> Result<Vec<i64>, Error> {
@@ -194,7 +210,7 @@ impl Pool {
         let after = self.nets_after(penalty, chainer, budget)?;
         let mut needs = memory::with_capacity(after.len())?;
         let reaches = |place: usize, found: Match| {
-            let need = least_net - after[place];
+            let need = min_net - after[place];
             let reaches = before[place] + penalty.net(Tally { len: found.len as usize, blocks: 1 }) as i64 >= need;
             needs.extend(reaches.then_some(need));
             reaches
@@ -203,7 +219,8 @@ impl Pool {
         Ok(needs)
     }
 
-    /// For each match, the best net of a chain that starts after it ends: `nets_before` on the reversed strings.
+    /// For each match, the best net of a chain that starts at or after its end. This is `nets_before` on the reversed
+    /// strings.
     fn nets_after(&self, penalty: Penalty, chainer: &mut Chainer, budget: &mut Budget) -> Result<Vec<i64>, Error> {
         let [n1, n2] = self.lengths.map(|len| len as u32);
         let mut order = memory::with_capacity(self.matches.len())?;

@@ -1,36 +1,46 @@
-//! A question, its answer, and what is known of it on the way.
+//! The question that every SegLCS method is given, the form of its answer, and the bounds that the methods share.
 
 use crate::algo::{Block, Symbol};
 
-/// A question for the methods: `a` is not longer than `b`, and `f` is between 1 and the length of `a`.
+/// A question for the methods. `a` is not longer than `b`, and `f` is between 1 and the length of `a`.
 #[derive(Clone, Copy)]
 pub(in crate::algo) struct Problem<'a, T> {
     pub a: &'a [T],
     pub b: &'a [T],
     pub f: usize,
-    /// An answer below this need not be exact.
-    pub least: usize,
+    /// The caller has no use for an answer below this, so any length below it may be returned in place of one.
+    pub cutoff: usize,
+    /// Whether the caller wants the blocks too. They must then be the fewest blocks that reach the answer.
     pub with_blocks: bool,
-    /// Short pairs keep to a fixed set of methods and step weights, which decide between equally good solutions.
-    /// Users keep those in indexes, so a change there needs an upgrade note.
+    /// Whether this is a *short pair*: one whose grid has at most `SHORT_CELLS` cells, or `SHORT_DIFF_CELLS` for a
+    /// diff.
+    ///
+    /// A short pair is always given to the same methods, with the same counts of steps. Those decide which of several
+    /// equally good solutions is returned, and users may have stored that solution in an index, so a change to them
+    /// needs an upgrade note.
     pub is_short: bool,
 }
 
-/// Cells up to which a pair is short: 4,096 symbols each.
+/// The most cells in the grid of a short pair: two strings of 4,096 symbols.
 const SHORT_CELLS: usize = 1 << 24;
 
-/// The same for a diff, where users expect the speed of a diff tool: 256 lines each.
+/// The same limit for a diff: two texts of 256 lines. It is lower because users expect the speed of a diff tool, which
+/// only the methods for longer pairs reach.
 const SHORT_DIFF_CELLS: usize = 1 << 16;
 
 impl<'a, T: Symbol> Problem<'a, T> {
-    pub fn new((a, b): (&'a [T], &'a [T]), f: usize, least: usize, with_blocks: bool) -> Self {
+    pub fn new((a, b): (&'a [T], &'a [T]), f: usize, cutoff: usize, with_blocks: bool) -> Self {
         debug_assert!((1..=a.len()).contains(&f) && a.len() <= b.len());
-        let (problem, cells) = (Self { a, b, f, least, with_blocks, is_short: false }, a.len().saturating_mul(b.len()));
+        let (problem, cells) =
+            (Self { a, b, f, cutoff, with_blocks, is_short: false }, a.len().saturating_mul(b.len()));
         Self { is_short: cells <= SHORT_DIFF_CELLS || (cells <= SHORT_CELLS && !problem.is_diff()), ..problem }
     }
 
-    /// Whether it asks for the blocks of the plain LCS of what look like lines or words. Those are too many for a byte,
-    /// or else a quarter of them are in one string only, which is never so of the letters of one language.
+    /// Whether the question is a diff: it asks for the blocks of the plain LCS, and the symbols look like lines or
+    /// words.
+    ///
+    /// Symbols are taken for lines or words if they do not fit in bytes, or if at least a quarter of `a` does not occur
+    /// in `b`. Two texts in one language share nearly all their letters, so letters seldom pass that test.
     pub fn is_diff(&self) -> bool {
         let has_many_unshared = |(a, b): (&[u8], &[u8])| {
             let mut in_b = [false; 256];
@@ -43,7 +53,7 @@ impl<'a, T: Symbol> Problem<'a, T> {
 }
 
 impl<T> Problem<'_, T> {
-    /// Whether `f` is at least the blocks that any solution needs.
+    /// Whether `f` is too large to rule out any length. `blocks_at_most` peaks at a third of `n1 + n2 + 1`.
     pub fn is_unbounded(&self) -> bool {
         self.f >= self.a.len().min((self.a.len() + self.b.len() + 1).div_ceil(3))
     }
@@ -53,27 +63,30 @@ impl<T> Problem<'_, T> {
     }
 }
 
-/// The most blocks that a solution of `len` symbols needs: one for each symbol, or one more than its skips.
+/// The most blocks that a solution of `len` symbols has, once blocks that touch in both strings are joined.
+///
+/// Each block holds a symbol, and between two blocks lies at least one of the `n1 + n2 - 2 * len` skipped symbols.
 pub(super) fn blocks_at_most(n1: usize, n2: usize, len: usize) -> usize {
     len.min(n1 + n2 - 2 * len + 1)
 }
 
-/// An answer, with a solution of the fewest blocks if the problem asked for one.
+/// An answer. If the problem asked for blocks, `blocks` is a solution of that length with the fewest blocks.
 #[derive(Default)]
 pub(in crate::algo) struct Solution {
     pub len: usize,
     pub blocks: Vec<Block>,
 }
 
-/// What is known of the answer.
+/// What the methods have proved about the answer so far.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::algo) struct Bounds {
-    /// A solution this long exists.
+    /// A solution of this length, with at most `f` blocks, is known to exist.
     pub lower: usize,
+    /// No solution with at most `f` blocks is longer than this.
     pub upper: usize,
-    /// Whether `upper` is already at most the plain LCS.
+    /// Whether the plain LCS has been computed, so that computing it again could not lower `upper`.
     pub knows_plain: bool,
-    /// Whether a proof from listed matches is likely to take more of them than can be chained.
+    /// Whether the corridor's planner expects that a proof by listing matches needs more matches than can be chained.
     pub needs_too_many_matches: bool,
     cutoff: usize,
 }
@@ -85,21 +98,24 @@ impl Bounds {
             upper: problem.a.len(),
             knows_plain: false,
             needs_too_many_matches: false,
-            cutoff: problem.least,
+            cutoff: problem.cutoff,
         }
     }
 
-    /// Shorter solutions are of no interest, so the methods keep to the band that holds the others.
-    pub fn floor(self) -> usize {
+    /// The length below which a solution cannot matter, because a longer one is known or because of the cutoff. The
+    /// methods search only the band for this length.
+    pub fn min_len(self) -> usize {
         self.lower.max(self.cutoff)
     }
 
+    /// Records that a solution of `len` symbols and at most `f` blocks exists.
     pub fn found(&mut self, len: usize) {
         self.lower = self.lower.max(len);
         debug_assert!(self.lower <= self.upper, "{self:?}");
     }
 
-    /// Notes the plain LCS, as found within the band of [`floor`](Self::floor).
+    /// Records the length of the plain LCS, as computed within the band for [`min_len`](Self::min_len). It is always an
+    /// upper bound, and it is also the answer if `f` blocks are sure to be enough for it.
     pub fn limit_by_plain<T>(&mut self, problem: Problem<T>, plain: usize) {
         self.limit(plain);
         self.knows_plain = true;
@@ -108,9 +124,10 @@ impl Bounds {
         }
     }
 
-    /// Notes that no solution within the band of [`floor`](Self::floor) is longer than `len`.
+    /// Records that no solution within the band for [`min_len`](Self::min_len) is longer than `len`. A solution that
+    /// leaves the band is shorter than `min_len`, so the upper bound is the greater of the two.
     pub fn limit(&mut self, len: usize) {
-        self.upper = self.upper.min(len.max(self.floor().saturating_sub(1)));
+        self.upper = self.upper.min(len.max(self.min_len().saturating_sub(1)));
         debug_assert!(self.lower <= self.upper, "{self:?}");
     }
 }

@@ -9,7 +9,7 @@ use super::net_chain::Chainer;
 use super::planner::{Planner, Round};
 use super::pool::{Pool, Until};
 use super::problem::{Bounds, Problem};
-use super::{chain, diff, gap, lcs_blocks, plain};
+use super::{branch, chain, diff, lcs_blocks, plain};
 use crate::algo::grid::pass::Width;
 use crate::algo::grid::penalty::{Penalty, Tally};
 use crate::algo::grid::region::Region;
@@ -68,12 +68,12 @@ fn a_pass_finds_exactly_the_matches_within_its_slack() {
         let (best, wanted) = (before[a.len()][b.len()], rng.choice([0, 2, 9, 300]).unwrap());
         let coded = codes::encode(&a, &b, &mut Budget::default()).unwrap();
         // No solution is shorter than its net.
-        let least = (best - wanted).max(0) as usize / penalty.blocks;
-        let region = Region::holding(least, a.len(), b.len(), &mut Budget::default()).unwrap();
+        let min_len = (best - wanted).max(0) as usize / penalty.blocks;
+        let region = Region::holding(min_len, a.len(), b.len(), &mut Budget::default()).unwrap();
         let width = rng.choice([Width::Bits8, Width::Bits8, Width::Bits16, Width::Bits32]).unwrap();
         let (width, quota) = (width.max(Width::for_pass(coded.alphabet, penalty)), rng.choice([50, 1 << 20]).unwrap());
         let request =
-            Request { region: &region, penalty, least_net: best - wanted, quota, uncut_slack: 0, most: 1 << 21, width };
+            Request { region: &region, penalty, min_net: best - wanted, quota, uncut_slack: 0, most: 1 << 21, width };
         let (net, slack, mut ends) = at_every_level(|budget| {
             slack::near_best(&coded, request, budget).unwrap().map(|near| (near.net, near.slack, near.ends)).unwrap()
         });
@@ -109,7 +109,7 @@ fn a_chain_of_all_matches_has_the_nets_of_the_table() {
 }
 
 #[test]
-fn a_gap_is_closed_where_the_answer_is_not_concave() {
+fn a_duality_gap_is_closed_where_the_answer_is_not_concave() {
     let (mut rng, budget, mut gaps) = (Rng::with_seed(33), &mut Budget::unlimited(), 0);
     for round in 0..40 {
         let (a, b) = if round % 2 == 0 { rival_routes(&mut rng, 180) } else { inputs::pair(&mut rng, 60) };
@@ -123,7 +123,7 @@ fn a_gap_is_closed_where_the_answer_is_not_concave() {
                 pool.relax(Penalty::whole(2), Until::LowestBound, chainer, &mut incumbent, budget).unwrap();
             assert!(relaxation.bound(f) >= len);
             gaps += usize::from(relaxation.bound(f) > len);
-            gap::close(pool, &relaxation, chainer, &mut incumbent, budget).unwrap();
+            branch::search(pool, &relaxation, chainer, &mut incumbent, budget).unwrap();
             let fewest = lengths.iter().position(|&shorter| shorter == len).unwrap();
             assert_eq!(
                 (checked_total(&incumbent.blocks, &a, &b), incumbent.blocks.len()),
@@ -132,7 +132,7 @@ fn a_gap_is_closed_where_the_answer_is_not_concave() {
             );
         }
     }
-    assert!(gaps > 100, "only {gaps} cases had a gap");
+    assert!(gaps > 100, "only {gaps} cases had a duality gap");
 }
 
 #[test]
@@ -241,16 +241,16 @@ fn a_listing_from_a_sparse_index_has_each_long_match_once() {
     let mut rng = Rng::with_seed(36);
     for _ in 0..150 {
         let (a, b) = inputs::pair(&mut rng, 700);
-        let (k, least) = (rng.usize(1..=a.len().min(140)), rng.usize(0..=a.len()));
+        let (k, min_len) = (rng.usize(1..=a.len().min(140)), rng.usize(0..=a.len()));
         let problem = Problem { is_short: false, ..Problem::new((&a, &b), 1, 0, false) };
         let spelled = |matches: Vec<Match>| matches.into_iter().map(Match::block).collect::<Vec<_>>();
         let mut right = maximal_matches(&a, &b, k);
-        right.retain(|found| found.in_band(least, a.len(), b.len()));
+        right.retain(|found| found.in_band(min_len, a.len(), b.len()));
         let listed =
-            at_every_level(|budget| spelled(matches::list(problem, k, least, u64::MAX, budget).unwrap().matches));
-        assert!(listed == spelled(right), "{a:?} {b:?} {k} {least}");
+            at_every_level(|budget| spelled(matches::list(problem, k, min_len, u64::MAX, budget).unwrap().matches));
+        assert!(listed == spelled(right), "{a:?} {b:?} {k} {min_len}");
         let most = rng.usize(1..20);
-        let cut = matches::list_up_to(most, problem, k, least, u64::MAX, &mut Budget::unlimited()).unwrap();
+        let cut = matches::list_up_to(most, problem, k, min_len, u64::MAX, &mut Budget::unlimited()).unwrap();
         assert_eq!((cut.matches.len(), cut.complete), (most.min(listed.len()), listed.len() < most));
     }
 }

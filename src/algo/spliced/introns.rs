@@ -1,4 +1,4 @@
-//! The introns that are open in one row of a table, and the best of them to close at a column.
+//! The introns that are *open* in one row of a table, which means that they have a start and no end yet.
 
 use super::prices::{self, INTRON, NONE};
 use crate::algo::{Error, memory};
@@ -6,18 +6,19 @@ use crate::algo::{Error, memory};
 #[derive(Clone, Copy)]
 pub(super) struct Intron<T> {
     pub start: usize,
-    /// The score up to its start, less the price of that end.
+    /// The score of the path up to the intron, less the price of the intron's start.
     pub score: i32,
     pub before: T,
 }
 
-/// Columns must be given in rising order.
+/// Finds the best open intron to close at each column. The columns must be given in rising order.
 pub(super) struct OpenIntrons<T> {
-    /// Oldest first. Scores fall, since a later start that scores as much is better at every column.
+    /// The introns in order of their start. Their scores fall, because an intron that starts later with as high a score
+    /// is better at every column, and replaces the earlier one.
     open: Vec<Intron<T>>,
     best: usize,
     best_score: i32,
-    /// The first column at which the best may be another, or cost more.
+    /// The first column at which `best` must be chosen again, because its price rises or a new intron may beat it.
     stale_from: usize,
 }
 
@@ -47,28 +48,28 @@ impl<T> OpenIntrons<T> {
         memory::push(&mut self.open, intron)
     }
 
-    /// The best score at `column`, before the price of the end there. Introns are forgotten once they are longer than
-    /// `longest` or score less than `least`.
+    /// The best score of an intron that ends at `column`, before the price of that end is paid. Introns are dropped
+    /// once they are longer than `longest` or score less than `min_score`.
     #[inline(always)]
-    pub fn score_at(&mut self, column: usize, longest: usize, least: i32) -> i32 {
+    pub fn score_at(&mut self, column: usize, longest: usize, min_score: i32) -> i32 {
         if column >= self.stale_from {
-            self.choose(column, longest, least);
+            self.choose(column, longest, min_score);
         }
         self.best_score
     }
 
-    /// The intron that gave the last score: of equals, the shortest.
+    /// The intron that gave the last result of `score_at`. If several tie, it is the shortest.
     pub fn best(&mut self) -> &mut Intron<T> {
         &mut self.open[self.best]
     }
 
-    fn choose(&mut self, column: usize, longest: usize, least: i32) {
+    fn choose(&mut self, column: usize, longest: usize, min_score: i32) {
         (self.best_score, self.stale_from) = (NONE, usize::MAX);
         let mut kept = 0;
         self.open.retain(|intron| {
             let len = column - intron.start;
             let (price, same_up_to) = prices::intron(len);
-            let (score, keep) = (intron.score - price, len <= longest && intron.score - price >= least);
+            let (score, keep) = (intron.score - price, len <= longest && intron.score - price >= min_score);
             if keep && score >= self.best_score {
                 (self.best, self.best_score) = (kept, score);
                 self.stale_from = intron.start + same_up_to.min(longest) + 1;

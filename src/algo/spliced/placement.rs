@@ -1,34 +1,39 @@
-//! A transcript's place in a genome.
+//! The result of the search: a transcript's exons in a genome.
 
 use std::ops::Range;
 
 use super::prices::{A, C, G, T, complement};
 
+/// The known splice signals, as the first two and the last two bases of an intron.
 const SIGNALS: [[u8; 4]; 3] = [[G, T, A, G], [G, C, A, G], [A, T, A, C]];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Exon {
     pub genome: Range<usize>,
     pub transcript: Range<usize>,
-    /// Wrong, extra and missing bases.
+    /// The number of wrong, extra and missing bases.
     pub edits: usize,
-    /// The first two and last two bases of the intron to the right, as its gene reads them.
+    /// The first two and the last two bases of the intron to the right of this exon, in the direction of the gene.
     pub signal: Option<[u8; 4]>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Placement {
     pub score: i32,
-    /// Whether the transcript as given reads along the genome.
+    /// Whether the transcript as given lies along the genome. Otherwise its reverse complement does.
     pub forward: bool,
-    /// Whether its gene does, by the prices of the introns. A read may come from either end.
+    /// Whether the gene lies along the genome, going by the prices of its introns. This can differ from `forward`,
+    /// because a transcript may have been read from either end.
     pub gene_forward: bool,
-    /// Left to right in the genome.
+    /// The exons, from left to right in the genome.
     pub exons: Vec<Exon>,
 }
 
 impl Placement {
-    /// Prices are for each end alone, and so take AT-AC for a GT-AT on the other strand. Whole signals overrule them.
+    /// Fills in the signal of each intron.
+    ///
+    /// The prices treat each end of an intron separately, so they can mistake an AT-AC intron for a GT-AT one on the
+    /// other strand. The signals are therefore read on the other strand if more of them are known ones there.
     pub(super) fn read_signals(&mut self, genome: &[u8]) {
         let signal = |pair: &[Exon], forward: bool| {
             let (start, end) = (pair[0].genome.end, pair[1].genome.start);
@@ -42,8 +47,8 @@ impl Placement {
         }
     }
 
-    /// Turns positions in the `body` as it lies along the genome into positions in the transcript as given, and extends
-    /// the outer exons over as much of its tails as the genome has too.
+    /// Converts the exons' positions from the `body` of the transcript, as it lies along the genome, to the transcript
+    /// as given. It also extends the outer exons over as much of the removed tails as matches the genome.
     pub(super) fn restore_tails(&mut self, genome: &[u8], transcript: &[u8], body: Range<usize>) {
         let (len, forward) = (transcript.len(), self.forward);
         let body = if forward { body } else { len - body.end..len - body.start };

@@ -1,42 +1,49 @@
-//! A ceiling on what the rest of a transcript can earn, from its short words that the rest of the genome lacks.
+//! The first ceilings, by the seed heuristic of A\*PA.
 //!
-//! A placement loses at least [`LOSS`] inside each such word. This is the seed heuristic of A*PA.
+//! A *seed* is a substring of the transcript with 6 to 15 bases. If the rest of the genome does not contain a seed, a
+//! placement must have a wrong base, an indel or an intron within it, or must end early, and so loses at least
+//! [`LOSS`]. The ceiling of a row is what the rest of the transcript would earn if it all matched, less `LOSS` for as
+//! many such seeds as fit in it without overlapping.
 
-use super::prices::{C, END_BONUS, G, INTRON, MATCH, MISMATCH, T, gap};
+use super::prices::{C, END_BONUS, G, INTRON, MATCH, MISMATCH, T, indel};
 use super::transcript::Base;
 use crate::algo::{Budget, Error, memory};
 
-/// The cheapest way not to match a word is an intron inside it.
+/// The least that a placement loses in a seed that it does not match. An intron is the cheapest way, as asserted below.
 const LOSS: i32 = INTRON;
 const _: () =
-    assert!(LOSS <= MATCH + MISMATCH && 2 * LOSS <= gap(2) + 2 * MATCH && LOSS <= gap(1) && LOSS <= END_BONUS);
+    assert!(LOSS <= MATCH + MISMATCH && 2 * LOSS <= indel(2) + 2 * MATCH && LOSS <= indel(1) && LOSS <= END_BONUS);
 
-/// The lengths of a word. The longest leaves a 32-bit code that no word has.
+/// The shortest and longest length of a seed. At two bits for each base, no seed's code can then equal `VACANT`.
 const LENGTHS: (u32, u32) = (6, 15);
 const VACANT: u32 = u32::MAX;
 
-/// Slots in the table for each word. A word that finds its slot taken is not used, which only raises the ceiling.
-const SLOTS_PER_WORD: usize = 8;
+/// The slots of the hash table for each seed. A seed whose slot is taken is ignored, which can only raise the ceiling.
+const SLOTS_PER_SEED: usize = 8;
 const MOST_SLOTS: usize = 1 << 22;
 
-/// Bases read between two reports to the budget.
+/// The bases that are read between two reports to the budget.
 const BATCH: usize = 1 << 16;
 
-/// The words of one strand.
+/// Steps to enter one seed in the hash table: updating its code, a multiplication, a read and two stores.
+const SEED_STEPS: u64 = 4;
+
+/// The seeds of one strand of the transcript, each of `len` bases.
 pub(super) struct Seeds {
     len: usize,
-    /// For the word at each row, the first column from which on the genome lacks it.
+    /// For the seed that starts at each row, the first column from which on the genome does not contain it.
     lacking_from: Vec<u32>,
 }
 
-/// The last bases read, two bits each. A code counts as some base, and a word found in error only raises the ceiling.
+/// The latest bases that were read, at two bits each. An ambiguity code is read as some single base. That may make a
+/// seed seem to occur where it does not, which can only raise the ceiling.
 #[derive(Clone, Copy)]
-struct Word {
+struct Kmer {
     bits: u32,
     mask: u32,
 }
 
-impl Word {
+impl Kmer {
     #[inline(always)]
     fn push(&mut self, base: u8) -> u32 {
         const DIGITS: u32 = 1 << (2 * C) | 2 << (2 * G) | 3 << (2 * T);
@@ -48,19 +55,19 @@ impl Word {
 impl Seeds {
     /// Reads the genome once for both strands.
     pub fn find(genome: &[u8], strands: &[Vec<Base>; 2], budget: &mut Budget) -> Result<[Self; 2], Error> {
-        // Long enough that the genome lacks most words.
+        // There are several times more possible seeds of this length than positions, so the genome lacks most of them.
         let len = ((genome.len().max(1).ilog2() + 4) / 2).clamp(LENGTHS.0, LENGTHS.1) as usize;
-        let empty = Word { bits: 0, mask: (1 << (2 * len)) - 1 };
-        let slots = (2 * strands[0].len() * SLOTS_PER_WORD).next_power_of_two().clamp(2, MOST_SLOTS);
+        let empty = Kmer { bits: 0, mask: (1 << (2 * len)) - 1 };
+        let slots = (2 * strands[0].len() * SLOTS_PER_SEED).next_power_of_two().clamp(2, MOST_SLOTS);
         let shift = u32::BITS - slots.ilog2();
         let slot = |code: u32| (code.wrapping_mul(0x9e37_79b1) >> shift) as usize;
 
         let mut codes = memory::filled(slots, VACANT, budget)?;
         let mut enter = |bases: &[Base], budget: &mut Budget| {
-            let (mut slots, mut word, mut run) = (memory::filled(bases.len(), VACANT, budget)?, empty, 0);
+            let (mut slots, mut kmer, mut run) = (memory::filled(bases.len(), VACANT, budget)?, empty, 0);
             for (row, base) in bases.iter().enumerate() {
-                budget.spend(4)?;
-                let code = word.push(base.set);
+                budget.spend(SEED_STEPS)?;
+                let code = kmer.push(base.set);
                 run = if base.reward > 0 { run + 1 } else { 0 };
                 if run >= len && [VACANT, code].contains(&codes[slot(code)]) {
                     (codes[slot(code)], slots[row + 1 - len]) = (code, slot(code) as u32);
@@ -70,11 +77,11 @@ impl Seeds {
         };
         let entered = [enter(&strands[0], budget)?, enter(&strands[1], budget)?];
 
-        let (mut lacking_from, mut word) = (memory::filled(slots, 0, budget)?, empty);
+        let (mut lacking_from, mut kmer) = (memory::filled(slots, 0, budget)?, empty);
         for (batch, bases) in genome.chunks(BATCH).enumerate() {
             budget.spend(bases.len() as u64)?;
             for (i, &base) in bases.iter().enumerate() {
-                let code = word.push(base);
+                let code = kmer.push(base);
                 if codes[slot(code)] == code {
                     lacking_from[slot(code)] = (batch * BATCH + i + 2).saturating_sub(len) as u32;
                 }
@@ -87,7 +94,7 @@ impl Seeds {
         Ok([seeds(&entered[0])?, seeds(&entered[1])?])
     }
 
-    /// Sets `ceiling[row]` to no less than `bases[row..]` can earn from `column` on.
+    /// Sets each `ceiling[row]` to an upper bound on what `bases[row..]` can earn in the genome from `column` on.
     pub fn fill(&self, bases: &[Base], column: usize, ceiling: &mut [i32], budget: &mut Budget) -> Result<(), Error> {
         let mut most = END_BONUS;
         ceiling[bases.len()] = most;

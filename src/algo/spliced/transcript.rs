@@ -1,29 +1,37 @@
-//! The transcript as the tables read it: without its tails, and with what each base can earn.
+//! Prepares a transcript for the tables: removes its poly-A tail, and sets what each base can earn.
 
 use std::ops::Range;
 
 use super::prices::{A, MATCH, MISMATCH, N, T, complement, covers};
 use crate::algo::{Budget, Error, memory};
 
-/// A tail has this many more A than its other bases cancel. A true end that looks like one loses little, since the
-/// last exon is extended over whatever of the tail matches.
+/// An end of the transcript counts as a tail if it has this many A, after `TAIL_ERROR` is subtracted for each other
+/// base. Mistaking a true end for a tail does little harm, because the last exon is later extended over whatever
+/// matches.
 const SHORTEST_TAIL: i64 = 5;
-/// How many A another base in a tail cancels.
+/// How many A each other base in a tail cancels.
 const TAIL_ERROR: i64 = 3;
 
-/// Repeats of a unit this short are in every genome, so that matching one is no evidence.
+/// A *simple repeat* has a unit of at most this many bases. Every genome has them, so matching one is no evidence.
 const LONGEST_UNIT: usize = 3;
-/// Shorter ones cannot pay for an intron without signals.
+/// A simple repeat earns nothing from this length on. A shorter one earns too little to pay for an intron without
+/// signals.
 const SHORTEST_REPEAT: usize = 16;
 
-/// Bases read between two reports to the budget.
+/// The bases that are read between two reports to the budget.
 const BATCH: usize = 1 << 16;
+
+/// Steps to add one base to the running score of a tail.
+const TAIL_STEPS: u64 = 1;
+
+/// Steps to compare one base with the base one unit before it, and to update the length of the repeat.
+const REPEAT_STEPS: u64 = 2;
 
 /// A base of the transcript, and so a row of the tables.
 #[derive(Clone, Copy)]
 pub(super) struct Base {
     pub set: u8,
-    /// What a match earns: nothing for a code, or in a simple repeat.
+    /// What a match earns. It is 0 for an ambiguity code, and inside a simple repeat.
     pub reward: u8,
 }
 
@@ -34,7 +42,8 @@ impl Base {
     }
 }
 
-/// What is left without a poly-A tail, the poly-T head that the tail is on the other strand, and any N next to an end.
+/// The *body* of the transcript: what is left without a poly-A tail, a poly-T head, and any N at either end. A poly-T
+/// head is the tail of a transcript that was read from the other end.
 pub(super) fn body(transcript: &[u8], budget: &mut Budget) -> Result<Range<usize>, Error> {
     let start = tail_len(transcript.iter(), T, budget)?;
     let end = transcript.len() - tail_len(transcript.iter().rev(), A, budget)?;
@@ -44,7 +53,7 @@ pub(super) fn body(transcript: &[u8], budget: &mut Budget) -> Result<Range<usize
 fn tail_len<'a>(inward: impl Iterator<Item = &'a u8>, of: u8, budget: &mut Budget) -> Result<usize, Error> {
     let (mut sum, mut best, mut len) = (0, SHORTEST_TAIL - 1, 0);
     for (i, &base) in inward.enumerate() {
-        budget.spend(1)?;
+        budget.spend(TAIL_STEPS)?;
         sum += match base {
             N => 0,
             _ if base == of => 1,
@@ -65,7 +74,7 @@ pub(super) fn strands(body: &[u8], budget: &mut Budget) -> Result<[Vec<Base>; 2]
         let mut len = unit;
         for i in unit..body.len() {
             if i % BATCH == unit {
-                budget.spend(2 * BATCH.min(body.len() - i) as u64)?;
+                budget.spend(REPEAT_STEPS * BATCH.min(body.len() - i) as u64)?;
             }
             len = if body[i] == body[i - unit] { len + 1 } else { unit };
             if len >= SHORTEST_REPEAT {

@@ -1,13 +1,19 @@
-//! Furthest reach, the recurrence that embedding and LCS share.
+//! The furthest-reach recurrence of the paper's Lemma 4, which computes one row of the table of Theorem 5.
 //!
-//! Let `W[h][d1][d2]` be the longest solution of at most `h` blocks that skips at most `d1` symbols of `a` and `d2`
-//! of `b`. With `s = W[h-1][d1][d2]`,
+//! [`lcs::reach`](super::lcs::reach) uses it for SegLCS, and [`embed::sweeps`](super::embed::sweeps) for embedding.
+//!
+//! `W[h][d1][d2]` is the length of the longest solution that has at most `h` blocks and, up to the end of its last
+//! block, skips at most `d1` symbols of `a` and `d2` symbols of `b`. A solution that reaches further with the same
+//! skips is never worse. So it is enough to add one block, as long as possible, to the longest solution with one block
+//! fewer. With `s = W[h-1][d1][d2]`, and `lcp` the length of the longest common prefix,
 //!
 //! ```text
 //! W[h][d1][d2] = max(W[h][d1-1][d2], W[h][d1][d2-1], s + lcp(a[s+d1..], b[s+d2..]))
 //! ```
 //!
-//! Along `d2` a row never falls, so only its corners are stored, and the next one is found by a substring search.
+//! A *row* is `W[h][d1]`, the values for every `d2`. It never falls as `d2` grows, so it is a staircase, and only the
+//! *corners* at which it rises are stored. The third term makes a corner only where `b` contains enough of `a[s+d1..]`
+//! to exceed the row's current value. So the next corner is found by a substring search, without visiting each `d2`.
 
 mod corner;
 mod prefix_index;
@@ -20,24 +26,25 @@ pub(super) use corner::{Corner, Corners, GROUND};
 pub(super) use prefix_index::PrefixIndex;
 pub(super) use trace::Trace;
 
-/// Steps to begin and end a row, and for each corner that it inherits from its two neighbours.
+/// Steps to start and finish a row, and steps to merge in one corner from the two rows that it depends on.
 const ROW_STEPS: u64 = 20;
 const MERGE_STEPS: u64 = 6;
 
-/// What the rows of one `d1` have in common.
-pub(super) struct Diagonal<'a, T> {
+/// Computes the rows of one `d1`.
+pub(super) struct RowBuilder<'a, T> {
     pub a: &'a [T],
     pub b: &'a [T],
-    /// `d1`.
+    /// The value of `d1`.
     pub skipped: usize,
-    /// The largest `d2` of interest.
+    /// The largest `d2` that is needed.
     pub max_skip: usize,
 }
 
-impl<T: Symbol> Diagonal<'_, T> {
-    /// Fills `row` with `W[h][d1]`, from `fewer`, which is `W[h-1][d1]`, and `earlier`, which is `W[h][d1-1]`.
+impl<T: Symbol> RowBuilder<'_, T> {
+    /// Fills `row` with `W[h][d1]`. `fewer` is `W[h-1][d1]`, and `earlier` is `W[h][d1-1]`, which is empty if `d1`
+    /// is 0.
     ///
-    /// The row ends at the first corner that uses up `a`.
+    /// The row ends at the first corner that reaches the end of `a`.
     pub fn climb(
         &self,
         fewer: &[Corner],
@@ -49,7 +56,8 @@ impl<T: Symbol> Diagonal<'_, T> {
         self.climb_indexed([fewer, earlier], row, trace, None, budget)
     }
 
-    /// [`climb`](Self::climb). With an index of the two strings it takes `O(n2)` time however repetitive they are.
+    /// Like [`climb`](Self::climb). Given an index of the two strings, it takes time linear in the length of `b`
+    /// however repetitive they are.
     pub fn climb_indexed(
         &self,
         [fewer, earlier]: [&[Corner]; 2],
@@ -74,8 +82,10 @@ impl<T: Symbol> Diagonal<'_, T> {
         budget: &mut Budget,
     ) -> Result<(), Error> {
         let a = &self.a[self.skipped..];
+        // This is the corner of `fewer` that applies at `skip`, so its reach is the `s` of the recurrence.
         let mut base = fewer[0];
-        // The newest corner. It is stored only once `skip` has moved past it, as a better one may replace it.
+        // This is the row's latest corner. It is not stored yet, because a higher one at the same `skip` may replace
+        // it.
         let mut top = Corner { fresh: false, ..base };
         let mut skip = 0;
         budget.spend(ROW_STEPS)?;
@@ -129,6 +139,8 @@ fn take_at(corners: &mut &[Corner], skip: usize) -> Option<Corner> {
     Some(first)
 }
 
+/// Makes `corner` the row's latest corner if it is higher than `top`, and stores `top` unless both have the same
+/// `skip`.
 #[inline(always)]
 fn raise(row: &mut Corners, top: &mut Corner, corner: Corner) -> Result<(), Error> {
     if corner.reach > top.reach {

@@ -1,33 +1,43 @@
-//! The longest common prefix of any two places of two strings, in constant time.
+//! An index that gives the longest common prefix of a suffix of `a` and a suffix of `b` in constant time.
 //!
-//! In the sorted order of all suffixes, two share as much as the least that any neighbours between them share.
+//! Theorem 5 of the paper relies on such an index. This one is a suffix array of both strings with its LCP array, which
+//! holds the length that each suffix shares with the one before it in sorted order. Two suffixes share the minimum of
+//! the LCP array between their ranks, and a sparse table finds that minimum.
 
 use crate::algo::grid::codes::{self, Coded};
 use crate::algo::passages::suffix_array;
 use crate::algo::{Budget, Error, Symbol, memory};
 
-/// Neighbours to a group. A question scans at most two groups, and looks up those between them.
+/// The entries of the LCP array that the sparse table treats as one group. A query scans the ends of its range, which
+/// are less than a group each, and looks up the whole groups between them.
 const GROUP: usize = 32;
 
-/// Steps for each symbol to sort the suffixes and to compare the neighbours, most of them reads from anywhere.
+/// The forecast of the steps for each symbol to build the whole index. Most go into sorting the suffixes.
 const BUILD_STEPS: u64 = 100;
+
+/// Steps to store the rank of a suffix: one write to a scattered address.
+const RANK_STEPS: u64 = 6;
+
+/// Steps to start comparing a suffix with the one before it in sorted order, which touches several scattered addresses.
 const NEIGHBOUR_STEPS: u64 = 12;
 
-/// Bytes for each symbol while it is built.
+/// The bytes that each symbol needs while the index is built.
 const BUILD_BYTES: usize = 28;
 
 pub(in crate::algo) struct PrefixIndex {
-    /// Where `b` starts among the suffixes.
+    /// Where `b` starts in the indexed text, which is `a`, a separator and `b`.
     b_start: usize,
+    /// For each position of that text, the rank of its suffix in sorted order.
     ranks: Vec<u32>,
-    /// What each suffix shares with the one before it in the order.
+    /// The LCP array, by rank.
     shared: Vec<u32>,
-    /// Row `r` has the least of `shared` in each `2^r` groups in a row.
+    /// The sparse table. `minima[r][g]` is the minimum of `shared` over the `2^r` groups from group `g` on.
     minima: Vec<Vec<u32>>,
 }
 
 impl PrefixIndex {
-    /// The steps to build it for strings of `symbols` symbols together. `None` if it would take too much memory.
+    /// The steps to build the index for strings with `symbols` symbols together, or `None` if it would pass the memory
+    /// limit.
     pub fn cost(symbols: usize) -> Option<u64> {
         memory::require(symbols.saturating_mul(BUILD_BYTES)).ok().map(|()| BUILD_STEPS * symbols as u64)
     }
@@ -42,10 +52,11 @@ impl PrefixIndex {
         suffix_array::sort(&mut text, alphabet + 1, &mut order, budget)?;
         let (mut ranks, mut shared) = (memory::filled(text.len(), 0, budget)?, memory::filled(text.len(), 0, budget)?);
         for (rank, &start) in (0..).zip(&order) {
-            budget.spend(NEIGHBOUR_STEPS / 2)?;
+            budget.spend(RANK_STEPS)?;
             ranks[start as usize] = rank;
         }
-        // A suffix shares at most one symbol fewer with its neighbour than the one before it did (Kasai's method).
+        // This is Kasai's algorithm. If the suffix at one position shares `len` symbols with its neighbour in sorted
+        // order, the suffix at the next position shares at least `len - 1` with its own.
         let mut len = 0usize;
         for (start, rank) in ranks.iter().map(|&rank| rank as usize).enumerate() {
             let neighbour = rank.checked_sub(1).map_or(&[][..], |before| &text[order[before] as usize..]);
@@ -55,7 +66,7 @@ impl PrefixIndex {
             budget.spend(NEIGHBOUR_STEPS + (len - known) as u64)?;
         }
         let (mut minima, mut row) = (Vec::new(), memory::with_capacity(shared.len().div_ceil(GROUP))?);
-        row.extend(shared.chunks(GROUP).map(least));
+        row.extend(shared.chunks(GROUP).map(minimum));
         while !row.is_empty() {
             budget.spend(row.len() as u64)?;
             let mut next = memory::with_capacity(row.len())?;
@@ -71,15 +82,15 @@ impl PrefixIndex {
         let (start, end) = (x.min(y) + 1, x.max(y) + 1);
         let (first, last) = (start.div_ceil(GROUP), end / GROUP);
         if first >= last {
-            return least(&self.shared[start..end]) as usize;
+            return minimum(&self.shared[start..end]) as usize;
         }
         let power = (last - first).ilog2();
         let whole = [first, last - (1 << power)].map(|group| self.minima[power as usize][group]);
-        let edges = [start..first * GROUP, last * GROUP..end].map(|edge| least(&self.shared[edge]));
-        least(&whole).min(least(&edges)) as usize
+        let edges = [start..first * GROUP, last * GROUP..end].map(|edge| minimum(&self.shared[edge]));
+        minimum(&whole).min(minimum(&edges)) as usize
     }
 }
 
-fn least(values: &[u32]) -> u32 {
-    values.iter().fold(u32::MAX, |least, &value| least.min(value))
+fn minimum(values: &[u32]) -> u32 {
+    values.iter().fold(u32::MAX, |minimum, &value| minimum.min(value))
 }

@@ -1,12 +1,13 @@
-//! The blocks behind the corners, kept only for callers who want them.
+//! Records the blocks of the solution behind each corner, for callers that want more than the length.
 
 use super::corner::{Corner, Corners, ROOT};
 use crate::algo::{Block, Budget, Error, memory};
 
-/// Nodes below which pruning is not worth a pass: 8 MB of them. Tests prune even their small cases.
+/// The trace is not pruned until it has this many nodes, which take 8 MB. Unit tests and fuzzing lower the limit, so
+/// that their small inputs exercise pruning.
 const PRUNE_FROM: usize = if cfg!(all(any(test, fuzzing), debug_assertions)) { 8 } else { 1 << 18 };
 
-/// Steps to read the next item of a list, and to follow a link to a parent that may be out of the cache.
+/// Steps to read the next item of a list, and steps to follow a link to a parent, which may miss the cache.
 const SCAN_STEPS: u64 = 2;
 const FOLLOW_STEPS: u64 = 8;
 
@@ -16,7 +17,7 @@ struct Node {
     parent: u32,
 }
 
-/// A forest of blocks, in which each path to the root is a solution. A parent comes before its children.
+/// A tree of blocks, in which the path from the root to any node is a solution. A parent is stored before its children.
 pub(in crate::algo) struct Trace {
     nodes: Vec<Node>,
     recording: bool,
@@ -33,7 +34,7 @@ impl Trace {
         if !self.recording {
             return Ok(ROOT);
         }
-        // The vector doubles, and the rows need room too.
+        // The vector may double its capacity, and the rows need room too.
         memory::require(self.nodes.len() * size_of::<Node>() * 4)?;
         memory::push(&mut self.nodes, Node { block, parent })?;
         Ok(self.nodes.len() as u32 - 1)
@@ -50,12 +51,14 @@ impl Trace {
         Ok(blocks)
     }
 
-    /// Drops the nodes that no corner of `rows` leads to, once their number has doubled.
+    /// Drops the nodes that are in the solution of no corner of `rows`. It does nothing until the number of nodes has
+    /// doubled since the last pruning.
     pub fn prune(&mut self, rows: &mut [Corners], budget: &mut Budget) -> Result<(), Error> {
         if self.nodes.len() < self.prune_at {
             return Ok(());
         }
-        // First `ROOT` for dead and 0 for live, then the new place of each live node.
+        // At first this marks each node with `ROOT` to drop it or 0 to keep it. Later it holds the new index of each
+        // kept node.
         let mut places = memory::filled(self.nodes.len(), ROOT, budget)?;
         for corner in rows.iter().flatten() {
             let mut at = corner.node;
@@ -67,7 +70,8 @@ impl Trace {
             }
         }
         let moved = |places: &[u32], node: u32| places.get(node as usize).copied().unwrap_or(ROOT);
-        // A search resumes after its budget stops it, so nothing may fail once nodes begin to move.
+        // A search is resumed after its turn runs out of steps, so the trace must stay valid. The steps are therefore
+        // spent here, before any node moves.
         budget.spend(SCAN_STEPS * self.nodes.len() as u64)?;
         let mut kept = 0;
         for at in 0..self.nodes.len() {

@@ -5,7 +5,7 @@ use crate::algo::lcs::indep::{Side, by_table};
 use crate::algo::{Budget, lcs, lcs_indep};
 
 fn forms(len: usize, f: usize) -> [Side; 2] {
-    [Side::Changes(f), Side::Slack((len + 1).saturating_sub(2 * f))]
+    [Side::Changes(f), Side::Agreements((len + 1).saturating_sub(2 * f))]
 }
 
 #[test]

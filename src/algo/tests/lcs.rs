@@ -1,14 +1,15 @@
 use fastrand::Rng;
 
 use super::{at_every_level, brute, checked_total, inputs};
-use crate::algo::lcs::{plain, short};
+use crate::algo::lcs::{one_vector, plain};
 use crate::algo::{Block, Budget, Error, Symbol, alone, lcs, lcs_at_least, lcs_blocks};
 
 /// Holds each method and the chooser to `lengths`, the right answers by `f`. Returns whether the penalty had a proof.
 fn check<T: Symbol>(a: &[T], b: &[T], f: usize, lengths: &[usize]) -> bool {
     let (len, mut proved) = (lengths[f], true);
     let fewest = lengths.iter().position(|&shorter| shorter == len).unwrap();
-    for method in alone::LCS_METHODS.into_iter().filter(|&method| method != "short" && (method != "longest" || f == 1))
+    for method in
+        alone::LCS_METHODS.into_iter().filter(|&method| method != "one vector" && (method != "longest" || f == 1))
     {
         let case = || format!("{method} {a:?} {b:?} {f}");
         match at_every_level(|budget| alone::lcs(method, (a, b), f, 0, true, budget)) {
@@ -112,25 +113,25 @@ fn the_penalty_proves_nearly_every_large_f_whole_slope_or_not() {
 }
 
 #[test]
-fn short_pairs_are_right_at_every_width() {
+fn the_one_vector_table_is_right_at_every_width() {
     let mut rng = Rng::with_seed(9);
     for n1 in (1..=64).cycle().take(64 * 6) {
         let (alphabet, n2) = (rng.choice([2, 4, 30, 255]).unwrap(), rng.choice([n1, n1 + 7, 192]).unwrap());
         let (a, b) = (inputs::random(&mut rng, n1, alphabet), inputs::random(&mut rng, n2, alphabet));
-        assert!(short::fits(&a, &b));
+        assert!(one_vector::fits(&a, &b));
         for (f, &len) in brute::lcs_by_blocks(&a, &b, n1.min(14)).iter().enumerate().skip(1) {
-            assert_eq!(at_every_level(|budget| short::solve(&a, &b, f, len, budget)), Ok(len), "{a:?} {b:?} {f}");
+            assert_eq!(at_every_level(|budget| one_vector::solve(&a, &b, f, len, budget)), Ok(len), "{a:?} {b:?} {f}");
         }
     }
 }
 
 #[test]
-fn short_related_pairs_are_right_where_f_passes_their_skips() {
+fn the_one_vector_table_is_right_on_related_pairs_where_f_passes_their_skips() {
     let mut rng = Rng::with_seed(19);
     for _ in 0..400 {
         let (a, b) = inputs::pair(&mut rng, 64);
         for (f, &len) in brute::lcs_by_blocks(&a, &b, a.len().min(8)).iter().enumerate().skip(1) {
-            assert_eq!(at_every_level(|budget| short::solve(&a, &b, f, 0, budget)), Ok(len), "{a:?} {b:?} {f}");
+            assert_eq!(at_every_level(|budget| one_vector::solve(&a, &b, f, 0, budget)), Ok(len), "{a:?} {b:?} {f}");
         }
     }
 }

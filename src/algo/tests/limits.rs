@@ -101,7 +101,7 @@ fn each_kind_of_pair_goes_to_the_method_that_suits_it() {
     let (a, unrelated) = (dna(1, 20_000), dna(2, 20_000));
     let copy = [&a[..9000], &a[9010..]].concat();
     let cases = [
-        (&a[..40], &unrelated[..50], 3, "short"),
+        (&a[..40], &unrelated[..50], 3, "one vector"),
         (&a, &copy, 2, "reach"),
         (&a, &unrelated, 1, "longest"),
         (&a, &unrelated, 8, "certify"),

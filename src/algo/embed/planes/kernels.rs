@@ -1,6 +1,6 @@
-//! The vector loops over one plane. A higher cell is a better one, and 0 is "no embedding".
+//! The vector loops over one plane. A higher cell is a better one, and 0 means that there is no embedding.
 //!
-//! Each takes `width` cells, which is a whole number of vectors. A plane has a vector of zeros after them.
+//! Each loop covers `width` cells, which must be a whole number of vectors. A plane has a vector of zeros after them.
 
 use std::ops::Range;
 
@@ -10,10 +10,10 @@ use crate::algo::embed::compare::WORD;
 use crate::algo::simd::Lane;
 use crate::algo::{Budget, Error};
 
-/// Cells between two reports to the budget. A multiple of [`WORD`].
+/// The cells between two reports to the budget. It must be a multiple of [`WORD`].
 const BATCH: usize = 1 << 16;
 
-/// Steps for one vector of [`best_from_here_on`]: five shuffles that wait for each other.
+/// Steps for one vector of [`best_from_here_on`]: up to five shuffles, each of which waits for the one before.
 const SCAN_STEPS: u64 = 4;
 
 /// Steps for one vector of one pass of [`best_within`]: four loads, most of which straddle two cache lines.
@@ -60,6 +60,7 @@ pub(super) fn best_after_gap<S: Simd, L: Lane>(
     }
 }
 
+/// Sets `best[d]` to the highest of `plane[d..]`.
 #[inline(always)]
 fn best_from_here_on<S: Simd, L: Lane>(
     simd: S,
@@ -74,7 +75,7 @@ fn best_from_here_on<S: Simd, L: Lane>(
         budget.spend((batch.len() / L::LANES) as u64 * SCAN_STEPS)?;
         for vector in (batch.start / L::LANES..batch.end / L::LANES).rev() {
             let mut cells = load(simd, plane, vector * L::LANES);
-            // A count changes at few places along a long text.
+            // On a long text, most vectors hold nothing better than the cells after them.
             if !cells.simd_gt(later).any_true() {
                 store(later, best, vector * L::LANES);
                 continue;
@@ -93,7 +94,8 @@ fn best_from_here_on<S: Simd, L: Lane>(
     Ok(())
 }
 
-/// `best[d]` covers `covered` cells from `d` on, and each pass makes that four times as many, up to `cells`.
+/// Sets `best[d]` to the highest of `plane[d..d + cells]`. After each pass `best[d]` covers `covered` cells, and the
+/// next pass makes that four times as many.
 #[inline(always)]
 fn best_within<S: Simd, L: Lane>(
     simd: S,
@@ -107,7 +109,7 @@ fn best_within<S: Simd, L: Lane>(
     let mut covered = 1;
     while covered < cells {
         let shifts = [1, 2, 3].map(|part| (part * covered).min(cells - covered));
-        // Upwards, so that the cells read are still those of the last pass.
+        // The pass goes upwards, so that the cells which it reads still hold the values of the pass before.
         for batch in batches(width) {
             budget.spend((batch.len() / L::LANES) as u64 * WIDENING_STEPS)?;
             for at in batch.step_by(L::LANES) {
@@ -124,16 +126,18 @@ fn best_within<S: Simd, L: Lane>(
     Ok(())
 }
 
-/// How a plane takes one more symbol of the pattern. The largest value of a lane, as a price, forbids the move.
+/// What [`place_symbol`] needs to add one symbol of the pattern to a plane. A price equal to the largest value of a
+/// lane forbids the move.
 pub(super) struct Placing<'a, L> {
     /// A bit for each cell: whether the symbol matches there.
     pub matches: &'a [u64],
-    /// What a gap after the symbol leads to, and what it takes off the cell.
+    /// For each cell, the best cell that a gap after the symbol can lead to. A gap subtracts `gap_price` from it.
     pub after_gap: &'a [L],
     pub gap_price: L,
-    /// What a mismatch takes off the cell, in a plane with none below it.
+    /// What a mismatch subtracts from a cell, if there is no plane for one mismatch fewer.
     pub mismatch_price: L,
-    /// What the plane of one mismatch fewer would hold if the symbol matched everywhere.
+    /// On entry, what the plane for one mismatch fewer would hold if the symbol matched everywhere. On return, the same
+    /// for this plane, if there is a plane above to read it.
     pub one_fewer: &'a mut [L],
     pub has_plane_below: bool,
     pub has_plane_above: bool,

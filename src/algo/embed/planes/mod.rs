@@ -1,8 +1,11 @@
-//! Any rules, by a table with a sure bound on its cost, filled a row at a time from the end of the pattern.
+//! The planes: embedding under any rules, by a table whose cost is known in advance.
 //!
-//! Row `j` tells, for each diagonal, what it takes to embed `pat[j..]` with `pat[j]` on that diagonal. An
-//! embedding has two counts, its segments and its mismatches. A cell holds one of them, and the row has a *plane* of
-//! cells for each value of the other.
+//! With `K` mismatches allowed and `D` diagonals, it computes `m D min(f, K + 1)` cells in vectors. A bound on gaps
+//! multiplies that by its logarithm.
+//!
+//! The table is filled one row at a time, from the end of the pattern. Row `j` says, for each diagonal, what it takes
+//! to embed `pat[j..]` with `pat[j]` on that diagonal. An embedding has two counts, its segments and its mismatches. A
+//! cell stores the count that has the larger limit, and the row has one *plane* of cells for each value of the other.
 
 mod kernels;
 mod plane;
@@ -15,7 +18,7 @@ use crate::algo::{Block, Budget, Error, Symbol, memory};
 pub(super) use row::Prices;
 use row::{Cell, Row, Scratch};
 
-/// Allocating a copy of a row, and freeing it.
+/// Steps to allocate a copy of a row and to free it.
 const KEPT_ROW_STEPS: u64 = 150;
 
 /// Calls a function with the narrowest lanes that hold `$largest`.
@@ -29,21 +32,21 @@ macro_rules! in_lanes_for {
     };
 }
 
-/// The most steps that it takes to fill the table once for the counts.
+/// The most steps that filling the table once can take.
 pub(super) fn cost<T: Symbol>(query: Query<T>) -> u64 {
     let cell = Cell::for_counts(query);
     let planes = if cell == Cell::SegmentsLeft { query.rules.mismatches + 1 } else { query.f };
     in_lanes_for!(cell.largest(query), cost_of_planes(query, planes))
 }
 
-/// About the steps that [`blocks`] takes: the table, and the rows that it keeps. Refilling about makes up for the
-/// diagonals that the table drops on its way.
+/// A forecast of the steps that [`blocks`] takes, for the table and for the rows that it keeps. Some rows are filled
+/// twice, but that is roughly offset by the diagonals that become empty and are dropped.
 pub(super) fn blocks_cost<T: Symbol>(query: Query<T>) -> u64 {
     cost(query).saturating_add(KEPT_ROW_STEPS * query.pat.len() as u64)
 }
 
-/// The most steps that [`least_prices`] takes.
-pub(super) fn least_prices_cost<T: Symbol>(query: Query<T>, prices: Prices) -> u64 {
+/// The most steps that [`lowest_prices`] takes.
+pub(super) fn lowest_prices_cost<T: Symbol>(query: Query<T>, prices: Prices) -> u64 {
     let table = in_lanes_for!(Cell::Priced(prices).largest(query), cost_of_planes(query, query.rules.mismatches + 1));
     table.saturating_add(query.diagonals() as u64)
 }
@@ -53,9 +56,9 @@ fn cost_of_planes<T: Symbol, L: Lane>(query: Query<T>, planes: usize) -> u64 {
 }
 
 /// The fewest segments, and with those the fewest mismatches.
-pub(in crate::algo) fn least_counts<T: Symbol>(query: Query<T>, budget: &mut Budget) -> Result<Option<Counts>, Error> {
+pub(in crate::algo) fn fewest_counts<T: Symbol>(query: Query<T>, budget: &mut Budget) -> Result<Option<Counts>, Error> {
     fn with<T: Symbol, L: Lane>(query: Query<T>, budget: &mut Budget) -> Result<Option<Counts>, Error> {
-        first_row::<T, L>(query, Cell::for_counts(query), budget)?.least_counts(budget)
+        first_row::<T, L>(query, Cell::for_counts(query), budget)?.fewest_counts(budget)
     }
     in_lanes_for!(Cell::for_counts(query).largest(query), with(query, budget))
 }
@@ -72,17 +75,22 @@ pub(in crate::algo) fn earliest_end<T: Symbol>(query: Query<T>, budget: &mut Bud
     Ok(start.map(|start| text.len() - start))
 }
 
-/// For each start, the least price of an embedding from there with any number of segments, less the price of the gaps
-/// that `f` allows. It may be `i64::MAX` where none has at most `f`.
-pub(super) fn least_prices<T: Symbol>(query: Query<T>, prices: Prices, budget: &mut Budget) -> Result<Vec<i64>, Error> {
+/// For each start, the lowest price of an embedding from there with any number of segments, less the price of the
+/// `f - 1` gaps that are allowed. It may be `i64::MAX` for a start that has no embedding of at most `f` segments.
+pub(super) fn lowest_prices<T: Symbol>(
+    query: Query<T>,
+    prices: Prices,
+    budget: &mut Budget,
+) -> Result<Vec<i64>, Error> {
     fn with<T: Symbol, L: Lane>(query: Query<T>, prices: Prices, budget: &mut Budget) -> Result<Vec<i64>, Error> {
-        first_row::<T, L>(query, Cell::Priced(prices), budget)?.least_prices(query.diagonals(), prices, budget)
+        first_row::<T, L>(query, Cell::Priced(prices), budget)?.lowest_prices(query.diagonals(), prices, budget)
     }
     memory::require(query.diagonals().saturating_mul(size_of::<i64>()))?;
     in_lanes_for!(Cell::Priced(prices).largest(query), with(query, prices, budget))
 }
 
-/// The segments that the tie rule picks. The text is a minimal window, and the query allows just the least counts.
+/// The segments that the tie rule picks. The text must be a minimal window, and the query must allow only the fewest
+/// segments and mismatches.
 pub(in crate::algo) fn blocks<T: Symbol>(query: Query<T>, budget: &mut Budget) -> Result<Vec<Block>, Error> {
     use trace::trace;
     let blocks = in_lanes_for!(Cell::for_counts(query).largest(query), trace(query, budget))?;

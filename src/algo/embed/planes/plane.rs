@@ -1,4 +1,4 @@
-//! A plane's cells, aligned so that a vector of them is one cache line.
+//! The storage of one plane, aligned so that each vector of cells lies in one cache line.
 
 use std::ops::{Deref, DerefMut};
 
@@ -6,10 +6,10 @@ use super::kernels::batches;
 use crate::algo::simd::Lane;
 use crate::algo::{Budget, Error};
 
-/// A call of the allocator.
+/// Steps for one call of the allocator.
 const ALLOCATION_STEPS: u64 = 20;
 
-/// Cells up to a whole number of vectors, and then a vector of zeros.
+/// Cells, padded with zeros to a whole number of vectors and then by one vector more.
 #[derive(Default)]
 pub(super) struct Plane<L> {
     buffer: Vec<L>,
@@ -18,12 +18,12 @@ pub(super) struct Plane<L> {
 }
 
 impl<L: Lane> Plane<L> {
-    /// `len` cells of one value, and zeros after them.
+    /// A plane of `len` cells that all hold `value`.
     pub fn filled(len: usize, value: L, budget: &mut Budget) -> Result<Self, Error> {
         Self::default().refilled(len, |buffer, batch| buffer.resize(buffer.len() + batch.len(), value), budget)
     }
 
-    /// `cells`, and zeros after them, in the memory of `self`.
+    /// A plane that holds a copy of `cells`, and reuses the memory of this one.
     pub fn with_copy_of(self, cells: &[L], budget: &mut Budget) -> Result<Self, Error> {
         self.refilled(cells.len(), |buffer, batch| buffer.extend_from_slice(&cells[batch]), budget)
     }

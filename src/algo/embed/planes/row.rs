@@ -1,17 +1,19 @@
-//! One row of the table, and the move to the row before it.
+//! One row of the table of planes, and the recurrence that computes the row before it.
 //!
-//! With `R` row `j + 1` and `R'` row `j`, for at most `h` segments and `k` mismatches:
+//! Let `R` be row `j + 1` and `R'` be row `j`. `R[h][k][d]` says whether the rest of the pattern embeds from diagonal
+//! `d` in at most `h` segments and with at most `k` mismatches. Then
 //!
 //! ```text
 //! S[h][k][d]  = the best of R[h][k][d] and R[h-1][k][d+1 ..= d+max_gap]
 //! R'[h][k][d] = pat[j] matches text[j+d] ? S[h][k][d] : S[h][k-1][d]
 //! ```
 //!
-//! Where the cell itself holds the segments or the mismatches that are left, `h-1` or `k-1` is the same plane, less 1.
+//! One of the two counts is stored in the cell, as the number that is still left: see [`Cell`]. For that count, `h-1`
+//! or `k-1` means the same plane with 1 subtracted from the cell.
 //!
-//! The planes of one `h` make a *level*. A row keeps only the levels that say something: those below `lowest` hold no
-//! embedding, and those above the last are equal to it. So the cost follows the range over which another segment
-//! helps, and not `f`.
+//! The planes of one `h` form a *layer*. A row stores only the layers that differ: those below `lowest` hold no
+//! embedding, and those above the last stored one are equal to it. So the cost depends on the range of `h` in which
+//! another segment helps, and not on `f`.
 
 use fearless_simd::{Simd, dispatch};
 
@@ -22,29 +24,34 @@ use crate::algo::embed::query::{Counts, Query};
 use crate::algo::simd::Lane;
 use crate::algo::{Budget, Error, Symbol, memory};
 
-/// Starting on a row or on a plane: the dispatch, and the setting up of short loops.
+/// Steps to start on a row or a plane: the dispatch to a vector kernel, and setting up its loops.
 const SETUP_STEPS: u64 = 20;
 
+/// The cells that a scalar search for a non-empty cell passes in one step. Each is a load and a predictable branch.
+const CELLS_SCANNED_PER_STEP: u64 = 2;
+
+/// What an embedding pays for each symbol in a gap, and for each gap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::algo) struct Prices {
     pub skipped_symbol: usize,
     pub gap: usize,
 }
 
-/// What a cell holds. Higher is better, and 0 is "no embedding".
+/// What a cell holds. A higher value is better, and 0 means that there is no embedding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Cell {
-    /// One more than the segments left of `f`. There is one level.
+    /// One more than the segments that are left out of `f`. There is one layer, with a plane for each `k`.
     SegmentsLeft,
-    /// One more than the mismatches left. A level has one plane.
+    /// One more than the mismatches that are left. There is a layer of one plane for each `h`.
     MismatchesLeft,
-    /// One more than what is left of the price of `f - 1` gaps and of all the diagonals, after paying for the gaps and
-    /// for the diagonals up to the last symbol's. There is one level.
+    /// One more than what is left of an allowance. The allowance is the price of `f - 1` gaps and of skipping every
+    /// diagonal, and the embedding pays for its gaps and for the diagonals up to that of its last symbol. There is one
+    /// layer, with a plane for each `k`.
     Priced(Prices),
 }
 
 impl Cell {
-    /// The cell that holds the larger of the two counts, which leaves the fewer planes.
+    /// The kind of cell that stores the count with the larger limit, which leaves the fewer planes.
     pub fn for_counts<T: Symbol>(query: Query<T>) -> Self {
         if query.f > query.rules.mismatches + 1 { Self::SegmentsLeft } else { Self::MismatchesLeft }
     }
@@ -71,7 +78,7 @@ pub(super) struct Scratch<L> {
     matches: Vec<u64>,
     after_gap: Plane<L>,
     one_fewer: Plane<L>,
-    /// The planes of levels that were dropped, for the next level that is added.
+    /// The planes of layers that were dropped, kept for reuse by the next layer that is added.
     spare: Vec<Plane<L>>,
 }
 
@@ -94,18 +101,19 @@ pub(super) struct Row<L> {
     cell: Cell,
     /// The value of a cell that has used nothing up.
     largest: usize,
-    /// The most segments that get a level, or `None` if there is one level, and a gap leads from it to itself.
+    /// The highest `h` that may get a layer. It is `None` if there is only one layer, from which a gap leads to itself.
     highest: Option<usize>,
-    /// The segments of the first level.
+    /// The `h` of the first stored layer.
     lowest: usize,
-    planes_per_level: usize,
-    /// By segments or by mismatches. Each holds all the embeddings of those before it.
+    planes_per_layer: usize,
+    /// The planes in order of `h` or of `k`. Each contains all the embeddings of those before it.
     planes: Vec<Plane<L>>,
-    /// The row's number.
+    /// The position in the pattern that this row is for.
     pub j: usize,
     /// The diagonal of each plane's first cell.
     first: usize,
-    /// A whole number of vectors. Every cell from here on is 0, and at least a vector of them is stored.
+    /// The cells in use, as a whole number of vectors. All later cells are 0, and at least one vector of them is
+    /// stored.
     width: usize,
 }
 
@@ -118,15 +126,15 @@ impl<L: Lane> Row<L> {
             largest,
             highest: (cell == Cell::MismatchesLeft).then_some(query.f),
             lowest: 1,
-            planes_per_level: if cell == Cell::MismatchesLeft { 1 } else { query.rules.mismatches + 1 },
+            planes_per_layer: if cell == Cell::MismatchesLeft { 1 } else { query.rules.mismatches + 1 },
             planes: Vec::new(),
             j: query.pat.len(),
             first: 0,
             width: diagonals.next_multiple_of(L::LANES),
         };
-        row.require_room_for_a_level()?;
+        row.require_room_for_a_layer()?;
         debug_assert!(largest as u64 <= L::LARGEST);
-        for _ in 0..row.planes_per_level {
+        for _ in 0..row.planes_per_layer {
             let mut plane = Plane::filled(diagonals, L::truncated(largest as u64), budget)?;
             if let Cell::Priced(Prices { skipped_symbol, .. }) = cell {
                 for batch in batches(diagonals) {
@@ -144,21 +152,21 @@ impl<L: Lane> Row<L> {
         self.bytes_of(self.planes.len())
     }
 
-    /// The same for the largest row that this one can be moved to.
+    /// The most bytes that any earlier row computed from this one can hold.
     pub fn most_bytes(&self) -> usize {
-        self.bytes_of(self.planes_per_level.saturating_mul(self.highest.unwrap_or(1)))
+        self.bytes_of(self.planes_per_layer.saturating_mul(self.highest.unwrap_or(1)))
     }
 
     fn bytes_of(&self, planes: usize) -> usize {
         planes.saturating_mul((self.width + 2 * L::LANES) * size_of::<L>() + size_of::<Plane<L>>())
     }
 
-    fn require_room_for_a_level(&self) -> Result<(), Error> {
-        memory::require(self.bytes_of(self.planes.len() + self.planes_per_level + Scratch::<L>::PLANES))
+    fn require_room_for_a_layer(&self) -> Result<(), Error> {
+        memory::require(self.bytes_of(self.planes.len() + self.planes_per_layer + Scratch::<L>::PLANES))
     }
 
-    fn levels(&self) -> usize {
-        self.planes.len() / self.planes_per_level
+    fn layers(&self) -> usize {
+        self.planes.len() / self.planes_per_layer
     }
 
     /// Moves back to row `j`.
@@ -201,38 +209,39 @@ impl<L: Lane> Row<L> {
         Ok(())
     }
 
-    /// Takes in the symbol whose matches are in `scratch`.
+    /// Applies the recurrence for the symbol whose matches are in `scratch`, and drops the layers and diagonals that
+    /// are no longer needed.
     fn advance(&mut self, max_gap: usize, scratch: &mut Scratch<L>, budget: &mut Budget) -> Result<(), Error> {
-        let per_level = self.planes_per_level;
-        if max_gap > 0 && self.highest.is_some_and(|highest| self.lowest + self.levels() <= highest) {
-            self.require_room_for_a_level()?;
-            for source in self.planes.len() - per_level..self.planes.len() {
+        let per_layer = self.planes_per_layer;
+        if max_gap > 0 && self.highest.is_some_and(|highest| self.lowest + self.layers() <= highest) {
+            self.require_room_for_a_layer()?;
+            for source in self.planes.len() - per_layer..self.planes.len() {
                 let copy =
                     scratch.spare.pop().unwrap_or_default().with_copy_of(&self.planes[source][..self.width], budget)?;
                 memory::push(&mut self.planes, copy)?;
             }
         }
-        let empty_levels = dispatch!(budget.level, simd => self.place_symbol(simd, max_gap, scratch, budget))?;
-        if empty_levels == self.levels() {
+        let empty_layers = dispatch!(budget.level, simd => self.place_symbol(simd, max_gap, scratch, budget))?;
+        if empty_layers == self.layers() {
             self.width = 0;
             return Ok(());
         }
         scratch.spare.try_reserve(self.planes.len())?;
-        scratch.spare.extend(self.planes.drain(..empty_levels * per_level));
-        self.lowest += empty_levels;
-        while self.levels() > 1 && self.last_level_adds_nothing(budget)? {
-            scratch.spare.extend(self.planes.drain(self.planes.len() - per_level..));
+        scratch.spare.extend(self.planes.drain(..empty_layers * per_layer));
+        self.lowest += empty_layers;
+        while self.layers() > 1 && self.last_layer_adds_nothing(budget)? {
+            scratch.spare.extend(self.planes.drain(self.planes.len() - per_layer..));
         }
-        // A cell depends on no lower diagonal, so the empty ones at the high end stay empty.
+        // A cell depends only on its own diagonal and higher ones, so empty cells at the high end stay empty.
         let fullest = &self.planes[self.planes.len() - 1];
         while fullest[self.width - L::LANES..self.width].iter().all(|&cell| cell == L::default()) {
             self.width -= L::LANES;
-            budget.spend(L::LANES as u64 / 2)?;
+            budget.spend(L::LANES as u64 / CELLS_SCANNED_PER_STEP)?;
         }
         Ok(())
     }
 
-    /// Returns how many levels are left empty. They are the lowest.
+    /// Updates every plane. Returns the number of layers that became empty, which are the lowest ones.
     #[inline(always)]
     fn place_symbol<S: Simd>(
         &mut self,
@@ -241,21 +250,21 @@ impl<L: Lane> Row<L> {
         scratch: &mut Scratch<L>,
         budget: &mut Budget,
     ) -> Result<usize, Error> {
-        let (per_level, forbidden) = (self.planes_per_level, L::truncated(L::LARGEST));
+        let (per_layer, forbidden) = (self.planes_per_layer, L::truncated(L::LARGEST));
         let gap_price = L::truncated(match self.cell {
             Cell::SegmentsLeft => 1,
             Cell::MismatchesLeft => 0,
             Cell::Priced(prices) => prices.gap as u64,
         });
-        let mut empty_levels = self.levels();
-        // Downwards, so that each level reads the one below it as the last symbol left it.
-        for level in (0..self.levels()).rev() {
+        let mut empty_layers = self.layers();
+        // This goes downwards, so that each layer reads the one below it before that is updated.
+        for layer in (0..self.layers()).rev() {
             let after_gap =
-                if self.highest.is_some() { level.checked_sub(1) } else { Some(level) }.filter(|_| max_gap > 0);
-            for k in 0..per_level {
+                if self.highest.is_some() { layer.checked_sub(1) } else { Some(layer) }.filter(|_| max_gap > 0);
+            for k in 0..per_layer {
                 budget.spend(SETUP_STEPS)?;
                 if let Some(source) = after_gap {
-                    let source = &self.planes[source * per_level + k];
+                    let source = &self.planes[source * per_layer + k];
                     kernels::best_after_gap(simd, source, self.width, max_gap, &mut scratch.after_gap, budget)?;
                 }
                 let placing = Placing {
@@ -265,18 +274,18 @@ impl<L: Lane> Row<L> {
                     mismatch_price: if self.cell == Cell::MismatchesLeft { L::truncated(1) } else { forbidden },
                     one_fewer: &mut scratch.one_fewer,
                     has_plane_below: k > 0,
-                    has_plane_above: k + 1 < per_level,
+                    has_plane_above: k + 1 < per_layer,
                 };
-                if kernels::place_symbol(simd, &mut self.planes[level * per_level + k], self.width, placing, budget)? {
-                    empty_levels = level;
+                if kernels::place_symbol(simd, &mut self.planes[layer * per_layer + k], self.width, placing, budget)? {
+                    empty_layers = layer;
                 }
             }
         }
-        Ok(empty_levels)
+        Ok(empty_layers)
     }
 
-    fn last_level_adds_nothing(&self, budget: &mut Budget) -> Result<bool, Error> {
-        let (below, last) = self.planes.split_at(self.planes.len() - self.planes_per_level);
+    fn last_layer_adds_nothing(&self, budget: &mut Budget) -> Result<bool, Error> {
+        let (below, last) = self.planes.split_at(self.planes.len() - self.planes_per_layer);
         for (plane, below) in last.iter().rev().zip(below.iter().rev()) {
             for batch in batches(self.width) {
                 budget.spend((batch.len() / L::LANES) as u64)?;
@@ -288,12 +297,13 @@ impl<L: Lane> Row<L> {
         Ok(true)
     }
 
-    /// The cells that tell of embeddings within `allowed`, and the least value that stands for one.
+    /// The plane that describes the embeddings within `allowed`, and the lowest value of a cell that means there is
+    /// one.
     fn cells_for(&self, allowed: Counts) -> (&[L], u64) {
         debug_assert!(!matches!(self.cell, Cell::Priced(_)) && allowed.segments > 0);
         let (plane, used) = match (self.cell, allowed.segments.checked_sub(self.lowest)) {
             (Cell::SegmentsLeft, _) => (allowed.mismatches, allowed.segments - 1),
-            (_, Some(level)) => (level.min(self.planes.len() - 1), allowed.mismatches),
+            (_, Some(layer)) => (layer.min(self.planes.len() - 1), allowed.mismatches),
             (_, None) => return (&[], 1),
         };
         (&self.planes[plane][..self.width], self.largest.saturating_sub(used).max(1) as u64)
@@ -302,16 +312,16 @@ impl<L: Lane> Row<L> {
     /// Whether the rest of the pattern embeds within `allowed`, starting on `diagonal`.
     #[inline]
     pub fn allows(&self, diagonal: usize, allowed: Counts) -> bool {
-        let (cells, least) = self.cells_for(allowed);
-        cells.get(diagonal - self.first).is_some_and(|&cell| cell.into() >= least)
+        let (cells, threshold) = self.cells_for(allowed);
+        cells.get(diagonal - self.first).is_some_and(|&cell| cell.into() >= threshold)
     }
 
     /// The last diagonal that the row [`allows`](Self::allows).
     pub fn last_diagonal(&self, allowed: Counts, budget: &mut Budget) -> Result<Option<usize>, Error> {
-        let (cells, least) = self.cells_for(allowed);
+        let (cells, threshold) = self.cells_for(allowed);
         for batch in batches(cells.len()).rev() {
-            let found = cells[batch.clone()].iter().rposition(|&cell| cell.into() >= least);
-            budget.spend((batch.len() - found.unwrap_or(0)) as u64 / 2)?;
+            let found = cells[batch.clone()].iter().rposition(|&cell| cell.into() >= threshold);
+            budget.spend((batch.len() - found.unwrap_or(0)) as u64 / CELLS_SCANNED_PER_STEP)?;
             if let Some(at) = found {
                 return Ok(Some(self.first + batch.start + at));
             }
@@ -320,9 +330,9 @@ impl<L: Lane> Row<L> {
     }
 
     /// The fewest segments on any diagonal, and with those the fewest mismatches.
-    pub fn least_counts(&self, budget: &mut Budget) -> Result<Option<Counts>, Error> {
+    pub fn fewest_counts(&self, budget: &mut Budget) -> Result<Option<Counts>, Error> {
         debug_assert!(!matches!(self.cell, Cell::Priced(_)));
-        let mut least: Option<Counts> = None;
+        let mut fewest: Option<Counts> = None;
         for (index, plane) in self.planes.iter().enumerate() {
             for batch in batches(self.width) {
                 budget.spend(SETUP_STEPS + (batch.len() / L::LANES) as u64 * kernels::PLACE_STEPS)?;
@@ -331,30 +341,31 @@ impl<L: Lane> Row<L> {
                     Cell::SegmentsLeft => Counts { segments: self.largest - left + 1, mismatches: index },
                     _ => Counts { segments: self.lowest + index, mismatches: self.largest - left },
                 };
-                if left > 0 && least.is_none_or(|least| counts < least) {
-                    least = Some(counts);
+                if left > 0 && fewest.is_none_or(|fewest| counts < fewest) {
+                    fewest = Some(counts);
                 }
             }
         }
-        Ok(least)
+        Ok(fewest)
     }
 
-    /// See [`least_prices`](super::least_prices).
-    pub fn least_prices(&self, diagonals: usize, prices: Prices, budget: &mut Budget) -> Result<Vec<i64>, Error> {
+    /// See [`lowest_prices`](super::lowest_prices).
+    pub fn lowest_prices(&self, diagonals: usize, prices: Prices, budget: &mut Budget) -> Result<Vec<i64>, Error> {
         debug_assert!(self.cell == Cell::Priced(prices) && self.first == 0);
-        let (fullest, mut least) = (&self.planes[self.planes.len() - 1], memory::filled(diagonals, i64::MAX, budget)?);
+        let (fullest, mut lowest) = (&self.planes[self.planes.len() - 1], memory::filled(diagonals, i64::MAX, budget)?);
         for batch in batches(self.width) {
             budget.spend(batch.len() as u64)?;
             for start in batch.filter(|&start| fullest[start] != L::default()) {
                 let spent_nothing = 1 + prices.skipped_symbol * (diagonals - 1 - start);
-                least[start] = spent_nothing as i64 - fullest[start].into() as i64;
+                lowest[start] = spent_nothing as i64 - fullest[start].into() as i64;
             }
         }
-        Ok(least)
+        Ok(lowest)
     }
 
-    /// A copy without the diagonals before `first`, or those after the last that it allows. The rows before the copy
-    /// then still hold every embedding within `allowed` from `first` on. There must be one.
+    /// A copy without the diagonals before `first` and after the last one that the row [`allows`](Self::allows). The
+    /// rows that are computed from the copy still hold every embedding within `allowed` that starts on `first` or
+    /// later. There must be such an embedding.
     pub fn narrowed(&self, first: usize, allowed: Counts, budget: &mut Budget) -> Result<Self, Error> {
         let last = self.last_diagonal(allowed, budget)?.expect("the caller knows of an embedding");
         debug_assert!(self.first <= first && first <= last);

@@ -1,26 +1,27 @@
-//! The segments that the tie rule picks: each in turn as long as it can be, and then as far left.
+//! Reads from the planes the segments that the tie rule picks: each in turn as long as possible, and then as far left.
 //!
-//! The walk goes forwards, and keeps every diagonal on which the present segment can still lie with the rest of the
-//! pattern fitting after it. When none of them can take another symbol, the segment is as long as it can be, and the
-//! first of them is the leftmost.
+//! A walk goes forwards through the pattern. It keeps every diagonal on which the current segment can lie such that the
+//! rest of the pattern still fits. When none of them can take another symbol, the segment is as long as possible, and
+//! the first of them is the leftmost.
 //!
-//! The table is filled backwards, so the walk needs its rows in the opposite order. It keeps some as checkpoints, and
-//! fills the rows between two of them again when it gets there. By then it knows which diagonals are still open, so the
-//! second filling is usually far narrower than the first.
+//! The table is filled backwards, so the walk needs its rows in the opposite order. It keeps some rows as checkpoints,
+//! and fills the rows between two checkpoints again when it gets there. By then it knows which diagonals are still
+//! possible, so the second filling is usually much narrower than the first.
 
 use super::row::{Cell, Row, Scratch};
 use crate::algo::embed::query::{Counts, Query};
 use crate::algo::simd::Lane;
 use crate::algo::{Block, Budget, Error, Symbol, memory};
 
-/// The bytes of checkpoints to aim at, for each depth of refilling. More would save little: see [`MOST_CHECKPOINTS`].
+/// The memory to aim at for the checkpoints at each depth of the recursion. It allows [`MOST_CHECKPOINTS`] unless the
+/// rows are very wide.
 const CHECKPOINT_BYTES: usize = 16 << 20;
 
-/// With this many, a typed pattern needs no refilling, and a long one refills about a 64th of its diagonals. Tests
-/// refill even their small cases.
+/// The most checkpoints at each depth. With this many, a pattern that a person typed keeps every row, and a long one
+/// refills only about a 64th of its diagonals. Unit tests use fewer, so that their small inputs exercise the refilling.
 const MOST_CHECKPOINTS: usize = if cfg!(test) { 5 } else { 64 };
 
-/// Looking one diagonal up in a row.
+/// Steps to look up one diagonal in a row.
 const LOOKUP_STEPS: u64 = 2;
 
 pub(super) fn trace<T: Symbol, L: Lane>(query: Query<T>, budget: &mut Budget) -> Result<Vec<Block>, Error> {
@@ -30,7 +31,7 @@ pub(super) fn trace<T: Symbol, L: Lane>(query: Query<T>, budget: &mut Budget) ->
         scratch: Scratch::new(query, budget)?,
         blocks: memory::with_capacity(query.f)?,
         segment_start: 0,
-        // A minimal window starts with its embedding.
+        // The embedding of a minimal window starts at the window's first symbol.
         choices: memory::filled(1, Choice { diagonal: 0, mismatches_left: query.rules.mismatches }, budget)?,
     };
     walk.through(0, last_row, 0, budget)?;
@@ -39,7 +40,7 @@ pub(super) fn trace<T: Symbol, L: Lane>(query: Query<T>, budget: &mut Budget) ->
     Ok(walk.blocks)
 }
 
-/// A place for the present segment.
+/// A diagonal on which the current segment can lie, and the mismatches that are left if it does.
 #[derive(Clone, Copy)]
 struct Choice {
     diagonal: usize,
@@ -53,12 +54,12 @@ struct Walk<'a, T, L> {
     blocks: Vec<Block>,
     /// Where the present segment starts in the pattern.
     segment_start: usize,
-    /// Left to right, and never empty.
+    /// The choices for the current segment, from left to right. There is always at least one.
     choices: Vec<Choice>,
 }
 
 impl<T: Symbol, L: Lane> Walk<'_, T, L> {
-    /// Places the symbols from `from` up to that of `row`, while the callers hold `held` bytes of checkpoints.
+    /// Places the symbols from `from` up to but not including `row.j`. `held` is the bytes of the callers' checkpoints.
     fn through(&mut self, from: usize, row: Row<L>, mut held: usize, budget: &mut Budget) -> Result<(), Error> {
         let leftmost = self.choices[0].diagonal;
         let allowed = Counts { segments: self.query.f - self.blocks.len(), ..self.query.allowance() };
@@ -66,7 +67,8 @@ impl<T: Symbol, L: Lane> Walk<'_, T, L> {
         drop(row);
         let mut row = narrowed;
         let stride = (until - from).div_ceil((CHECKPOINT_BYTES / row.most_bytes()).clamp(2, MOST_CHECKPOINTS));
-        // With a stride of 1 these are the rows of the symbols. Otherwise each is the row after a run of symbols.
+        // With a stride of 1, there is a checkpoint for the row of each symbol. Otherwise there is one for the row
+        // after each run of `stride` symbols, from which that run is filled again.
         let (mut checkpoints, runs) = (Vec::new(), (from..until).step_by(stride));
         for start in runs.clone().rev() {
             row.advance_to(
@@ -88,10 +90,11 @@ impl<T: Symbol, L: Lane> Walk<'_, T, L> {
         Ok(())
     }
 
-    /// Places the symbol of `row`: in the present segment if that can be, and else at the start of the next.
+    /// Places the symbol of `row` in the current segment if that is possible, and otherwise starts a new segment with
+    /// it.
     fn place(&mut self, row: &Row<L>, budget: &mut Budget) -> Result<(), Error> {
         let (query, leftmost) = (self.query, self.choices[0]);
-        // The choice after it has taken the symbol, if the rest still fits.
+        // This gives the choice after it has taken the symbol, or `None` if the rest of the pattern would not fit.
         let extended = |Choice { diagonal, mismatches_left }, segments| {
             row.allows(diagonal, Counts { segments, mismatches: mismatches_left }).then(|| Choice {
                 diagonal,
@@ -117,7 +120,7 @@ impl<T: Symbol, L: Lane> Walk<'_, T, L> {
         for diagonal in leftmost.diagonal + 1..=last.min(leftmost.diagonal.saturating_add(query.rules.max_gap)) {
             budget.spend(LOOKUP_STEPS)?;
             if let Some(choice) = extended(Choice { diagonal, ..leftmost }, segments - 1) {
-                // The vector doubles.
+                // The vector may double its capacity.
                 memory::require(2 * size_of_val(&self.choices[..]))?;
                 memory::push(&mut self.choices, choice)?;
             }

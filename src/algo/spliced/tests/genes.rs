@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 
+use crate::algo::spliced::panel::PANEL;
 use crate::algo::spliced::prices::{A, C, G, N, T, complement};
-use crate::algo::spliced::tile::TILE;
 
 pub fn random(rng: &mut Rng, len: usize) -> Vec<u8> {
     (0..len).map(|_| 1 << rng.u8(0..4)).collect()
@@ -46,11 +46,11 @@ pub fn misread(rng: &mut Rng, bases: &[u8], every: usize) -> Vec<u8> {
     read
 }
 
-/// A genome of a few tiles, and a transcript that is more or less of it.
+/// A genome of a few panels, and a transcript that is more or less of it.
 pub fn pair(rng: &mut Rng) -> (Vec<u8>, Vec<u8>) {
     let (mut genome, mut transcript) = (Vec::new(), Vec::new());
-    // Often the first exon, or its end, is at the edge of a tile.
-    let len = [0, rng.usize(0..TILE), TILE - rng.usize(0..50)][rng.usize(0..3)];
+    // Often the first exon, or its end, is at the edge of a panel.
+    let len = [0, rng.usize(0..PANEL), PANEL - rng.usize(0..50)][rng.usize(0..3)];
     genome.extend(filler(rng, len));
     for exon in 0..rng.usize(1..5) {
         if exon > 0 {

@@ -6,10 +6,10 @@ mod plain;
 use fastrand::Rng;
 
 use super::corridor::Grid;
-use super::prices::{A, END_BONUS, G, LEAST_SCORE, T};
+use super::panel::PANEL;
+use super::prices::{A, END_BONUS, G, MIN_SCORE, T};
 use super::seeds::Seeds;
 use super::sweep::Sweep;
-use super::tile::TILE;
 use super::{LONGEST_INTRON, exact, place, search, transcript};
 use crate::algo::tests::at_every_level;
 use crate::algo::{Budget, Error};
@@ -34,7 +34,7 @@ fn the_search_finds_the_best_score_of_the_plain_table_with_exons_that_earn_it() 
         let found = at_every_level(|budget| search(grids, &Seeds::find(&genome, &strands, budget)?, budget)).unwrap();
 
         let best = |bases| [true, false].map(|gene| plain::table(&genome, bases, gene, longest_intron).0);
-        let best = strands.iter().flat_map(|bases| best(bases)).max().filter(|&best| best >= LEAST_SCORE);
+        let best = strands.iter().flat_map(|bases| best(bases)).max().filter(|&best| best >= MIN_SCORE);
         assert_eq!(found.as_ref().map(|found| found.score), best, "seed {seed}");
         if let Some(found) = found {
             let bases = &strands[usize::from(!found.forward)];
@@ -50,29 +50,29 @@ fn the_kernel_never_scores_below_the_plain_table_in_either_direction() {
     for seed in seeds(40) {
         let rng = &mut Rng::with_seed(seed);
         let ((mut genome, body), longest_intron) = (genes::pair(rng), longest_intron(rng));
-        // With whole tiles, a sweep back over the mirrored genome has the same tiles as a sweep along this one.
-        genome.extend(genes::random(rng, TILE - 1 - genome.len() % TILE));
+        // With whole panels, a sweep back over the mirrored genome has the same panels as a sweep along this one.
+        genome.extend(genes::random(rng, PANEL - 1 - genome.len() % PANEL));
         let [bases, other_strand] = transcript::strands(&body, &mut Budget::default()).unwrap();
         let mirrored = (genes::reverse_complement(&genome), other_strand.into_iter().rev().collect::<Vec<_>>());
-        let (tiles, ceiling) = (genome.len() / TILE + 1, vec![0; bases.len() + 1]);
+        let (panels, ceiling) = (genome.len() / PANEL + 1, vec![0; bases.len() + 1]);
         let tops = |inputs, backward: bool| {
             at_every_level(|budget| {
                 let mut sweep = Sweep::new(inputs, backward, longest_intron, 0, budget).unwrap();
-                let tile = |i| {
-                    sweep.advance(if backward { tiles - 1 - i } else { i }, &ceiling, ceiling.len(), budget).unwrap();
+                let panel = |i| {
+                    sweep.advance(if backward { panels - 1 - i } else { i }, &ceiling, ceiling.len(), budget).unwrap();
                     sweep.live.clone()
                 };
-                (0..tiles).map(tile).collect::<Vec<_>>()
+                (0..panels).map(panel).collect::<Vec<_>>()
             })
         };
         let forward = tops((&genome, &bases), false);
         assert_eq!(tops((&mirrored.0, &mirrored.1), true), forward, "seed {seed}");
         for gene_forward in [true, false] {
             for (row, cells) in plain::table(&genome, &bases, gene_forward, longest_intron).1.iter().enumerate() {
-                for (tile, cells) in cells.chunks(TILE).enumerate() {
+                for (panel, cells) in cells.chunks(PANEL).enumerate() {
                     assert!(
-                        forward[tile][row].1 >= *cells.iter().max().unwrap(),
-                        "seed {seed}, row {row}, tile {tile}"
+                        forward[panel][row].1 >= *cells.iter().max().unwrap(),
+                        "seed {seed}, row {row}, panel {panel}"
                     );
                 }
             }

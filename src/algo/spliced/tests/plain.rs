@@ -1,7 +1,7 @@
 //! The price list as a plain table: every cell, and every start for every intron.
 
 use crate::algo::spliced::Placement;
-use crate::algo::spliced::prices::{self, END_BONUS, GAP_BASE, NONE, SHORTEST_EXON, SHORTEST_INTRON, gap};
+use crate::algo::spliced::prices::{self, END_BONUS, INDEL_BASE, NONE, SHORTEST_EXON, SHORTEST_INTRON, indel};
 use crate::algo::spliced::transcript::Base;
 
 /// The best scores of paths into each cell of one row.
@@ -36,21 +36,21 @@ pub fn table(genome: &[u8], bases: &[Base], gene_forward: bool, longest_intron: 
             let pair = |above: &[i32]| if j == 0 { NONE } else { above[j - 1] + base.score(genome[j - 1]) };
             let paired = pair(&above.any);
             best = best.max(paired + if i + 1 == bases.len() { END_BONUS } else { 0 });
-            row.extra[j] = (above.extra[j] - GAP_BASE).max(above.in_exon[j] - gap(1));
-            let in_gap = row.extra[j].max(missing);
-            row.in_exon[j] = paired.max(in_gap);
-            missing = (missing - GAP_BASE).max(row.in_exon[j] - gap(1));
-            missing_after_intron = (missing_after_intron - GAP_BASE).max(spliced - gap(1));
+            row.extra[j] = (above.extra[j] - INDEL_BASE).max(above.in_exon[j] - indel(1));
+            let in_indel = row.extra[j].max(missing);
+            row.in_exon[j] = paired.max(in_indel);
+            missing = (missing - INDEL_BASE).max(row.in_exon[j] - indel(1));
+            missing_after_intron = (missing_after_intron - INDEL_BASE).max(spliced - indel(1));
             spliced = starts
                 .iter()
                 .filter(|(start, _)| (SHORTEST_INTRON..=longest_intron).contains(&(j - start)))
                 .map(|&(start, score)| score - prices::intron(j - start).0 - right[j])
                 .fold(NONE, i32::max);
-            let opened = pair(&above.lacking[0]).max(in_gap) - left[j];
+            let opened = pair(&above.lacking[0]).max(in_indel) - left[j];
             if opened > prices::INTRON {
                 starts.push((j, opened));
             }
-            row.lacking[0][j] = pair(&above.lacking[1]).max(in_gap).max(missing_after_intron).max(0);
+            row.lacking[0][j] = pair(&above.lacking[1]).max(in_indel).max(missing_after_intron).max(0);
             row.lacking[1][j] = row.in_exon[j].max(missing_after_intron).max(0);
             row.any[j] = row.in_exon[j].max(spliced).max(missing_after_intron).max(0);
         }
@@ -76,9 +76,9 @@ fn exon(genome: &[u8], bases: &[Base]) -> (i32, usize, usize) {
                 (0, _) | (_, 0) => none,
                 _ => step(above[j - 1], bases[i - 1].score(genome[j - 1])),
             };
-            extra[j] = or(step(extra[j], -GAP_BASE), step(above[j], -gap(1)));
+            extra[j] = or(step(extra[j], -INDEL_BASE), step(above[j], -indel(1)));
             row[j] = or(paired, or(extra[j], missing));
-            missing = or(step(missing, -GAP_BASE), step(row[j], -gap(1)));
+            missing = or(step(missing, -INDEL_BASE), step(row[j], -indel(1)));
         }
         above = row;
     }

@@ -42,8 +42,9 @@ fn check<T: Symbol>(text: &[T], pat: &[T], case: Case, right: &Answers) {
 
     let Some(query) = Query::new(text, pat, f, rules, &mut Budget::default()).unwrap() else { return };
     let first_end = right.windows.first().map(|window| window.start + window.len);
-    let by_masks = at_every_level(|budget| (masks::least_counts(query, budget), masks::earliest_end(query, budget)));
-    let by_planes = at_every_level(|budget| (planes::least_counts(query, budget), planes::earliest_end(query, budget)));
+    let by_masks = at_every_level(|budget| (masks::fewest_counts(query, budget), masks::earliest_end(query, budget)));
+    let by_planes =
+        at_every_level(|budget| (planes::fewest_counts(query, budget), planes::earliest_end(query, budget)));
     assert_eq!([by_masks, by_planes], [(Ok(counts), Ok(first_end)); 2], "{case:?}");
     for gap_price in [0, 9, 70_000] {
         let bounds = WindowBounds::new(query, 0..text.len(), usize::MAX, gap_price, &mut Budget::default()).unwrap();
@@ -219,7 +220,7 @@ fn the_planes_widen_their_lanes_and_span_many_batches() {
     }
     let rules = Rules { mismatches: 70_000, ..Rules::PLAIN };
     let query = Query { rules, ..Query::plain(&text[..70_003], &filler, 1) };
-    assert_eq!(planes::least_counts(query, budget).unwrap().map(|counts| counts.mismatches), Some(0));
+    assert_eq!(planes::fewest_counts(query, budget).unwrap().map(|counts| counts.mismatches), Some(0));
 }
 
 #[test]

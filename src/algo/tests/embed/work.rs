@@ -45,8 +45,8 @@ fn an_interrupt_stops_every_method() {
     assert_stops("two passes", |budget| two_passes::solve(query, goal, budget));
     assert_stops("table", |budget| table::solve(smaller, goal, budget));
     assert_stops("window table", |budget| best::window_by_table(text, pat, budget));
-    assert_stops("masks", |budget| masks::least_counts(relaxed, budget));
-    assert_stops("planes", |budget| planes::least_counts(relaxed, budget));
+    assert_stops("masks", |budget| masks::fewest_counts(relaxed, budget));
+    assert_stops("planes", |budget| planes::fewest_counts(relaxed, budget));
     assert_stops("planes for blocks", |budget| planes::blocks(relaxed, budget));
     assert_stops("bounds", |budget| WindowBounds::new(relaxed, 0..200_000, usize::MAX, 0, budget));
 }
@@ -56,7 +56,7 @@ fn planes_past_the_memory_limit_are_refused_before_they_are_made() {
     let (text, pat) = (dna(1, 1_000_000), dna(2, 2000));
     let query = Query { rules: Rules { mismatches: 1000, ..Rules::PLAIN }, ..Query::plain(&text, &pat, 2000) };
     let mut budget = Budget::unlimited();
-    assert_eq!((planes::least_counts(query, &mut budget), budget.spent()), (Err(Error::MemoryLimit), 0));
+    assert_eq!((planes::fewest_counts(query, &mut budget), budget.spent()), (Err(Error::MemoryLimit), 0));
 }
 
 #[test]
