@@ -22,7 +22,7 @@ mod tests {
 
     #[test]
     fn the_cutoff_keeps_exactly_the_similarities_that_are_not_below_it() {
-        for total in (0..200).chain([999_999, (1 << 32) - 1]) {
+        for total in (0..200).chain([999_999, u32::MAX as usize]) {
             let ratios = (0..=total / 2).step_by(total / 200 + 1).map(|shared| similarity(shared, total));
             let near = ratios.flat_map(|ratio| [ratio.next_down(), ratio, ratio.next_up()]);
             for cutoff in near.chain((0..=100).map(|n| f64::from(n) / 100.0)).filter(|x| (0.0..=1.0).contains(x)) {

@@ -115,7 +115,7 @@ pub(in crate::algo) fn window_by_table<T: Symbol>(
     const NONE: u64 = u64::MAX - SEGMENT;
     let (n, m) = (text.len(), pat.len());
     // A start has to fit in the low half of a cell.
-    memory::require(if n < 1 << 31 { 2 * size_of::<u64>() * m } else { usize::MAX })?;
+    memory::require(if n < 1 << 31 { m.saturating_mul(2 * size_of::<u64>()) } else { usize::MAX })?;
     // For each prefix of the pattern, `closed` is its best embedding that ends anywhere so far, and `open` is its best
     // embedding that ends at the current symbol.
     let (mut closed, mut open) = (memory::filled(m + 1, NONE, budget)?, memory::filled(m + 1, NONE, budget)?);

@@ -33,7 +33,7 @@ pub(in crate::algo) fn solve<T: Symbol>(
     budget.answered_by = "two passes";
     let Query { text, pat, f, .. } = query;
     let (n, m) = (text.len(), pat.len());
-    memory::require(2 * size_of::<usize>() * m)?;
+    memory::require(m.saturating_mul(2 * size_of::<usize>()))?;
     // `first_ends[len]` is the earliest end of the prefix of `len` symbols, for each prefix that occurs in the text.
     let mut first_ends = memory::with_capacity(m + 1)?;
     first_ends.push(0);

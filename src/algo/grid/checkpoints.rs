@@ -32,12 +32,14 @@ impl<L: Lane> Checkpoints<L> {
     }
 
     /// Reserves memory for a pass of about `stripes` stripes and `wavefronts` wavefronts in all.
-    pub fn reserve(&mut self, stripes: usize, wavefronts: usize) -> Result<(), Error> {
-        let rows = 2 * (wavefronts + stripes * L::LANES) / self.stripes_apart;
-        let states = (wavefronts / self.wavefronts_apart + 2 * stripes) * STATE * L::LANES;
-        memory::require((rows + states).saturating_mul(2 * size_of::<L>()))?;
-        self.row_cells.try_reserve_exact(rows)?;
-        Ok(self.state_cells.try_reserve_exact(states)?)
+    pub fn reserve(&mut self, stripes: usize, wavefronts: u64) -> Result<(), Error> {
+        let (stripes, lanes) = (stripes as u64, L::LANES as u64);
+        let rows = 2 * (wavefronts + stripes * lanes) / self.stripes_apart as u64;
+        let states = (wavefronts / self.wavefronts_apart as u64 + 2 * stripes) * STATE as u64 * lanes;
+        let bytes = (rows + states).saturating_mul(2 * size_of::<L>() as u64);
+        memory::require(usize::try_from(bytes).unwrap_or(usize::MAX))?;
+        self.row_cells.try_reserve_exact(rows as usize)?;
+        Ok(self.state_cells.try_reserve_exact(states as usize)?)
     }
 
     /// Forgets all checkpoints, before a computation that starts at `stripe`.

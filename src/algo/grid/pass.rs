@@ -37,11 +37,11 @@ const SYMBOL_STEPS: u64 = 4;
 const REPLAY_STEPS: u64 = 400 * 36;
 
 /// A pass of at most this many wavefronts saves a checkpoint for every tile, which takes about 3 MB.
-const FEW_WAVEFRONTS: usize = if IS_TESTED { 1500 } else { 1 << 18 };
+const FEW_WAVEFRONTS: u64 = if IS_TESTED { 1500 } else { 1 << 18 };
 
 /// So does a pass with at most this many wavefronts in an average stripe. The walk back would compute nearly all of so
 /// narrow a region again, which would double the work.
-const NARROW: usize = if IS_TESTED { 0 } else { 1024 };
+const NARROW: u64 = if IS_TESTED { 0 } else { 1024 };
 
 /// Unit tests and fuzzing lower both limits, so that inputs small enough for brute force exercise the coarse
 /// checkpoints.
@@ -76,16 +76,14 @@ impl Width {
     }
 }
 
-fn wavefronts_in(region: &Region, lanes: usize) -> usize {
-    region.stripes(lanes * DEPTH).map(|cols| cols.end() - cols.start() + lanes).sum()
+fn wavefronts_in(region: &Region, lanes: usize) -> u64 {
+    region.stripes(lanes * DEPTH).map(|cols| (cols.end() - cols.start() + lanes) as u64).sum()
 }
 
 /// A forecast of the steps of a pass and of the walk back through it. `symbols` is the length of both strings together.
 pub(in crate::algo) fn cost(region: &Region, symbols: usize, width: Width) -> u64 {
     let stripes = region.stripes(width.lanes() * DEPTH).len() as u64;
-    wavefronts_in(region, width.lanes()) as u64 * WAVEFRONT_STEPS
-        + stripes * REPLAY_STEPS
-        + symbols as u64 * SYMBOL_STEPS
+    wavefronts_in(region, width.lanes()) * WAVEFRONT_STEPS + stripes * REPLAY_STEPS + symbols as u64 * SYMBOL_STEPS
 }
 
 /// The strings and the penalty, laid out for the kernels.
@@ -205,8 +203,8 @@ impl<L: Lane> Pass<L> {
     fn checkpoints_for(region: &Region) -> Result<Checkpoints<L>, Error> {
         let (wavefronts, height) = (wavefronts_in(region, L::LANES), Grid::<L>::HEIGHT);
         let (stripes, apart) =
-            (region.stripes(height).len(), (wavefronts.isqrt() / 4).next_power_of_two().max(2 * height));
-        let is_small = wavefronts <= FEW_WAVEFRONTS.max(NARROW * stripes);
+            (region.stripes(height).len(), (wavefronts.isqrt() as usize / 4).next_power_of_two().max(2 * height));
+        let is_small = wavefronts <= FEW_WAVEFRONTS.max(NARROW * stripes as u64);
         let mut kept = if is_small { Checkpoints::new(1, TILE) } else { Checkpoints::new(apart / height, apart) };
         kept.reserve(stripes, wavefronts)?;
         Ok(kept)

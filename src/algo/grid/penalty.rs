@@ -57,7 +57,7 @@ impl Penalty {
 
     /// An upper bound on the length of a solution of at most `f` blocks whose net is at most `net`.
     pub fn bound_from_net(self, net: i128, f: usize) -> usize {
-        ((net + self.symbols as i128 * f as i128).max(0) / self.blocks as i128) as usize
+        capped(((net + self.symbols as i128 * f as i128).max(0) / self.blocks as i128) as u128)
     }
 
     /// The penalty under which two solutions have the same net. `many` must be longer than `few`, and have more blocks.
@@ -75,17 +75,26 @@ impl Penalty {
         /// The denominator of the result. It is precise enough for a guess, and small enough that no net overflows.
         const BLOCKS: usize = 1 << 12;
         let scaled = self.symbols as u128 * numerator as u128 * BLOCKS as u128;
-        Self { symbols: (scaled / (self.blocks as u128 * denominator as u128)).max(1) as usize, blocks: BLOCKS }
+        Self { symbols: capped((scaled / (self.blocks as u128 * denominator as u128)).max(1)), blocks: BLOCKS }
     }
 
     /// The nearest penalty above 0 whose denominator is at most `most_blocks`, in its lowest terms.
     pub fn rounded(self, most_blocks: usize) -> Self {
-        let over =
-            |blocks: usize| Self { symbols: ((self.symbols * blocks + self.blocks / 2) / self.blocks).max(1), blocks };
+        let (numerator, denominator) = (self.symbols as u128, self.blocks as u128);
+        let over = |blocks: usize| Self {
+            symbols: capped((numerator * blocks as u128 + denominator / 2) / denominator).max(1),
+            blocks,
+        };
         // The distance from `self` to `near` is `error(near) / (self.blocks * near.blocks)`.
-        let error = |near: Self| (near.symbols * self.blocks).abs_diff(self.symbols * near.blocks) as u128;
+        let error = |near: Self| (near.symbols as u128 * denominator).abs_diff(numerator * near.blocks as u128);
         let is_nearer =
             |near: Self, best: Self| error(near) * (best.blocks as u128) < error(best) * near.blocks as u128;
         (2..=most_blocks).map(over).fold(over(1), |best, near| if is_nearer(near, best) { near } else { best })
     }
+}
+
+/// Converts an upper bound or a penalty to `usize`, in which it may not fit on a 32-bit target. Half of the range is
+/// still at least the length of any string, and leaves room to add one.
+fn capped(value: u128) -> usize {
+    value.min(usize::MAX as u128 / 2) as usize
 }

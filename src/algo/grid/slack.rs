@@ -106,7 +106,7 @@ fn in_lanes<L: Lane>(coded: &Coded<u32>, request: Request, budget: &mut Budget) 
             // Lowering the limit early saves work, so each stripe has a share of the quota. The shares run from a half
             // to one and a half times the quota, because the matches may be crowded near the end of the strings. A cut
             // goes down to two thirds of the share, so that the next is not due at once.
-            let share = quota / 2 + quota * (stripes - stripe) / stripes;
+            let share = quota / 2 + (quota as u64 * (stripes - stripe) as u64 / stripes as u64) as usize;
             if ends.len() > share && limit > L::default() {
                 limit = cut(&mut ends, share * 2 / 3, budget)?;
             }

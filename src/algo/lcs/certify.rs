@@ -210,7 +210,9 @@ impl<T: Symbol> Method<T> for Certify {
         budget.spend(list.matches.len() as u64)?;
         let chain::Chains { totals, blocks } = chain::chain(&chosen, f, with_blocks, None, budget)?;
         let (fewest, total) = (totals.len() - 1, totals[totals.len() - 1]);
-        let bound = |f: usize| (0..=f.min(fewest)).map(|h| totals[h] + (f - h) * (k - 1)).max().unwrap_or(0);
+        let bound = |f: usize| {
+            (0..=f.min(fewest)).map(|h| totals[h].saturating_add((f - h).saturating_mul(k - 1))).max().unwrap_or(0)
+        };
         bounds.limit(bound(f));
         bounds.found(total);
         // The blocks are the fewest if the same bound shows that one block fewer cannot reach this length.

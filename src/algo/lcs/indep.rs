@@ -123,7 +123,7 @@ fn lanes(shorter: usize) -> usize {
 
 fn bytes(n1: usize, [in_a, in_b]: [Side; 2]) -> usize {
     let lanes = lanes(n1);
-    in_a.states().saturating_mul(in_b.states()).saturating_mul(3 * (n1 + 1 + lanes) * (64 / lanes))
+    in_a.states().saturating_mul(in_b.states()).saturating_mul(n1 + 1 + lanes).saturating_mul(3 * (64 / lanes))
 }
 
 /// The steps for `len` cells of an anti-diagonal, for one pair of states.

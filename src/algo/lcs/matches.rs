@@ -156,7 +156,7 @@ pub(super) fn list_up_to<T: Symbol>(
     listing_step_limit: u64,
     budget: &mut Budget,
 ) -> Result<Listing, Error> {
-    memory::require(if b.len() < END as usize { 16 * a.len() } else { usize::MAX })?;
+    memory::require(if b.len() < END as usize { a.len().saturating_mul(16) } else { usize::MAX })?;
     let stride = if is_short { 1 } else { stride(a, b, k) };
     let index = Index::new(a, k, stride, budget)?;
     dispatch!(budget.level, simd => index.scan(simd, b, min_len, listing_step_limit, most, budget))

@@ -228,7 +228,7 @@ fn largest_k_for_proof(slope: Penalty) -> usize {
 }
 
 fn times(value: usize, (numerator, denominator): Fraction) -> usize {
-    value * numerator / denominator
+    value.saturating_mul(numerator) / denominator
 }
 
 impl Planner {
@@ -373,11 +373,12 @@ impl Planner {
         if let Some(listing) = self.listing_instead(problem, slope, pass_steps).or_else(bisecting) {
             return Ok(Some(listing));
         }
-        let quota = ((steps / POOLED_STEPS / POOL_SHARE) as usize).max(MATCHES_PER_BLOCK * incumbent.blocks.len());
-        let quota = (quota << (QUOTA_GROWTH_BITS * self.near_misses)).min(MOST_QUOTA);
+        let quota = (steps / POOLED_STEPS / POOL_SHARE).max((MATCHES_PER_BLOCK * incumbent.blocks.len()) as u64);
+        let quota = (quota << (QUOTA_GROWTH_BITS * self.near_misses)).min(MOST_QUOTA as u64) as usize;
         // To rule out a longer solution, the pool must hold every solution within the duality gap of the best net. So
         // when that is known to be real, this much slack is kept even if it exceeds the quota.
-        let uncut_slack = if self.is_duality_gap_real { ((self.duality_gap + 1) * penalty.blocks) as i64 } else { 0 };
+        let uncut_slack =
+            if self.is_duality_gap_real { (self.duality_gap as i64 + 1) * penalty.blocks as i64 } else { 0 };
         let round = Round::Pass(PassPlan { is_proof, region, penalty, quota, uncut_slack, width });
         Ok(Some(Plan { round, steps, steps_to_end }))
     }
@@ -418,7 +419,11 @@ impl Planner {
         let for_slack = (largest / (slack + LANE_HEADROOM)).max(MIN_DENOMINATOR_FOR_SLACK);
         let for_penalty = largest / (slope.symbols / slope.blocks + LANE_HEADROOM);
         let penalty = slope.rounded(for_penalty.min(for_slack).clamp(1, max_denominator));
-        (penalty, Width::for_pass(alphabet, penalty).max(Width::holding((slack * penalty.blocks).max(largest - 1))))
+        (
+            penalty,
+            Width::for_pass(alphabet, penalty)
+                .max(Width::holding(slack.saturating_mul(penalty.blocks).max(largest - 1))),
+        )
     }
 
     /// A listing that is forecast to give a proof for less than the `pass_steps` of a pass, if there is one.

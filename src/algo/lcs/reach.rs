@@ -180,14 +180,17 @@ impl<T: Symbol> Method<T> for Reach {
         // The method always asks for the first turn, which is cheap and settles strings that are nearly equal.
         let Some(search) = &self.search else { return Some(0) };
         let (visited, expected) = (search.skipped + 1, search.skips_expected(a.len(), context.bounds));
-        let growth = |from: usize, to: usize| (to as f64 / from as f64).max(1.0);
+        let growth = |from: u64, to: u64| (to as f64 / from as f64).max(1.0);
         let extra_columns = b.len() - a.len() + 1;
         let layers = search.rows.len().max(1);
-        let expected_layers = f.min(layers.saturating_mul(expected) / visited);
+        let expected_layers = (f as u64).min(layers as u64 * expected as u64 / visited as u64);
         // The steps so far are scaled up by the growth in the number of rows and in the length of each.
-        let rows = growth(search.skipped * layers + search.layer.max(1), expected * expected_layers);
-        let forecast =
-            (search.spent as f64 * rows * growth(extra_columns + search.guess, extra_columns + expected)) as u64;
+        let rows_done = search.skipped as u64 * layers as u64 + search.layer.max(1) as u64;
+        let rows = growth(rows_done, expected as u64 * expected_layers);
+        let forecast = (search.spent as f64
+            * rows
+            * growth((extra_columns + search.guess) as u64, (extra_columns + expected) as u64))
+            as u64;
         let is_near_copy = search.longest > NEAR_COPY_SYMBOLS * visited.max(layers) && visited < NEAR_COPY_SKIPS;
         let most = if is_near_copy {
             ODDS_AGAINST_NEAR_COPY * context.spent

@@ -60,7 +60,10 @@ impl Cell {
         match self {
             Self::SegmentsLeft => query.f.min(query.most_segments()),
             Self::MismatchesLeft => query.rules.mismatches + 1,
-            Self::Priced(prices) => 1 + prices.skipped_symbol * (query.diagonals() - 1) + prices.gap * (query.f - 1),
+            Self::Priced(prices) => prices
+                .skipped_symbol
+                .saturating_mul(query.diagonals() - 1)
+                .saturating_add(1 + prices.gap * (query.f - 1)),
         }
     }
 }
@@ -158,7 +161,9 @@ impl<L: Lane> Row<L> {
     }
 
     fn bytes_of(&self, planes: usize) -> usize {
-        planes.saturating_mul((self.width + 2 * L::LANES) * size_of::<L>() + size_of::<Plane<L>>())
+        planes.saturating_mul(
+            (self.width + 2 * L::LANES).saturating_mul(size_of::<L>()).saturating_add(size_of::<Plane<L>>()),
+        )
     }
 
     fn require_room_for_a_layer(&self) -> Result<(), Error> {
