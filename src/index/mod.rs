@@ -43,14 +43,15 @@ pub(crate) use check::check;
 pub(crate) use embeds::Embeds;
 pub(crate) use error::{Error, Result};
 pub(crate) use features::LONGEST_PROBE_BYTES;
+pub(crate) use keys::MOST_COLUMNS;
 pub(crate) use overlaps::Overlaps;
 pub(crate) use ranking::Ranking;
-pub(crate) use reader::Filter;
+pub(crate) use reader::{Filter, Ranker};
 pub(crate) use resembles::Resembles;
 pub(crate) use search::Search;
 pub(crate) use snapshot::Snapshot;
 pub(crate) use store::{Change, Root, Row, Stamps, Store, Visit, VisitRow};
-pub(crate) use upkeep::{LONG_LOG, SHORT_LOG, empty_root, flush, optimize, rebuild};
+pub(crate) use upkeep::{LONG_LOG, SHORT_LOG, empty_root, flush, is_optimal, rebuild};
 
 /// The version of all that is stored. It must rise with any change to that, a change to how rows are read included.
 pub(crate) const FORMAT: i64 = 2;

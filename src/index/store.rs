@@ -56,6 +56,8 @@ pub(crate) trait Store {
     fn log(&self, visit: Visit<Change>) -> Result<()>;
     /// Visits those of the sorted candidates that exist, in order.
     fn rows(&self, candidates: &Candidates, visit: VisitRow) -> Result<()>;
+    /// How many rows there are. It takes time in proportion to them.
+    fn count_rows(&self) -> Result<i64>;
     /// Visits the page with the highest id among `ids`, if there is one.
     fn last_page(&self, ids: RangeInclusive<i64>, visit: &mut dyn FnMut(i64, &[u8]) -> Result<()>) -> Result<()>;
 

@@ -41,15 +41,22 @@ fn root(manifest: &Manifest, is_own_unicode: bool) -> Result<Root> {
     Ok(Root { format: FORMAT, unicode: unicode.into(), manifest: manifest.encode()? })
 }
 
-/// Empties the log.
-pub(crate) fn flush(store: &dyn Store, budget: &mut Budget) -> Result<()> {
+/// Indexes the logged rows, and empties the log. Returns whether it chose to index all the other rows again too.
+pub(crate) fn flush(store: &dyn Store, budget: &mut Budget) -> Result<bool> {
     let stored = store.root()?;
     let mut manifest = Manifest::decode(&stored, store.columns())?;
     let Log { mut rowids, written, growth } = Log::read(store, budget)?;
     manifest.live_rows = manifest.live_rows.saturating_add(growth);
-    // A slot outlives the deletion or update of its row. Once half are such, as many writes have paid for a fresh start.
-    if (manifest.slots() + written) as i64 > manifest.live_rows.saturating_mul(2).saturating_add(SHORT_LOG) {
-        return rebuild(store, budget);
+    // A slot outlives the deletion or update of its row. Once half of all slots are dead in this way, there have been
+    // enough writes to pay for indexing everything again. The log of a source table does not say how that table grew,
+    // so the rows are counted before that is decided.
+    let slots = (manifest.slots() + written) as i64;
+    let is_half_dead = |live_rows: i64| slots > live_rows.saturating_mul(2).saturating_add(SHORT_LOG);
+    if is_half_dead(manifest.live_rows) {
+        manifest.live_rows = store.count_rows()?;
+        if is_half_dead(manifest.live_rows) {
+            return rebuild(store, budget).map(|()| true);
+        }
     }
 
     let first_number = manifest.next_number();
@@ -70,20 +77,21 @@ pub(crate) fn flush(store: &dyn Store, budget: &mut Budget) -> Result<()> {
     build(store, &rowids.sorted(Run::ALL, budget)?, first_number, &mut manifest, budget)?;
     store.set_root(&root(&manifest, is_own_unicode)?)?;
     store.clear_log()?;
-    merged.iter().try_for_each(|batch| store.delete_pages(page::ids_of_batch(batch.number)))
+    merged.iter().try_for_each(|batch| store.delete_pages(page::ids_of_batch(batch.number)))?;
+    Ok(false)
 }
 
-/// Leaves no log, no slot of a row since changed, no batch of an older format, and as few batches as there can be.
-pub(crate) fn optimize(store: &dyn Store, budget: &mut Budget) -> Result<()> {
+/// Whether [`rebuild`] would gain nothing: there is no log, no dead slot and no batch of an older format or Unicode,
+/// and the batches are as few as they can be.
+pub(crate) fn is_optimal(store: &dyn Store) -> Result<bool> {
     let root = store.root()?;
     let manifest = Manifest::decode(&root, store.columns())?;
-    let is_optimal = store.stamps()?.log.is_none()
+    Ok(store.stamps()?.log.is_none()
         && root.unicode == UNICODE_VERSION.as_bytes()
         && root.format == FORMAT
         && manifest.batches.iter().all(|batch| batch.format == FORMAT)
-        && manifest.live_rows == manifest.slots() as i64
-        && manifest.batches.iter().filter(|batch| batch.weight < BATCH_ROWS).count() <= 1;
-    if is_optimal { Ok(()) } else { rebuild(store, budget) }
+        && manifest.batches.iter().filter(|batch| batch.weight < BATCH_ROWS).count() <= 1
+        && store.count_rows()? == manifest.slots() as i64)
 }
 
 /// Makes everything anew from the rows, whatever state it is in.

@@ -1,146 +1,213 @@
-//! One pass over the rows of a query: the index names candidates, and each is read and checked.
+//! One scan of the table as SQLite sees it: it takes the terms of a plan, and gives rows and their columns.
 
+use std::cmp::Reverse;
 use std::ffi::c_int;
 use std::rc::Rc;
 
 use anyhow::anyhow;
 
-use super::definition::Column;
-use super::plan::{Input, Inputs, NO_QUERY, Plan};
-use super::query::{Answer, Narrowing, Query};
-use super::ranked::Ranked;
-use super::rows::Rows;
-use super::source::Source;
-use super::writer::whole;
-use crate::index::{self, Candidates, Filter, Ranking, Run};
+use super::columns::{Column, Columns, Parameter};
+use super::matches::{Matches, Place};
+use super::plan::{Flags, NO_QUERY, Role};
+use super::query::Answer;
+use super::storage::Storage;
+use super::terms::Terms;
+use crate::algo::{memory, sort};
+use crate::index::{self, Store};
 use crate::sqlite::raw::{Argument, Cursor, Datum, Failure, Host, Output};
 
-/// So few rowids are read sooner than the index is.
-const FEW_ROWIDS: u64 = 32;
+/// A match for one choice of the values in the lists.
+#[derive(Clone, Copy)]
+struct Listed {
+    handle: i64,
+    fingerprint: u64,
+    answer: Answer,
+    choice: usize,
+}
 
 pub(super) struct Scan {
-    source: Rc<Source>,
-    plan: Plan,
-    query: Query,
-    candidates: Candidates,
-    /// Stands on the current row.
-    rows: Option<Rows>,
-    /// `None` if the rows are to come in the order of their rowids.
-    ranked: Option<Ranked>,
-    /// The table's count of writes when the ranking began.
-    writes: u64,
-    current: Option<(i64, Answer)>,
+    columns: Rc<Columns>,
+    storage: Rc<Storage>,
+    flags: Flags,
+    terms: Terms,
+    /// `None` until the first scan.
+    matches: Option<Matches>,
+    /// Whether the query has been made from the present terms, and if so, whether any row can match it.
+    can_match: Option<bool>,
+    /// With `IN` lists, all matches are found first, so that each row is given once. The next to give is the last.
+    listed: Option<Vec<Listed>>,
+    /// The answer for the current row, and the choice that it is for.
+    current: Option<(Answer, usize)>,
+    /// Which of [`Flags::unset_columns`] have been read from the current row.
+    unset_read: u32,
 }
 
 impl Scan {
-    pub fn new(source: Rc<Source>) -> Self {
-        let (plan, query, candidates) = Default::default();
-        Self { source, plan, query, candidates, rows: None, ranked: None, writes: 0, current: None }
+    pub fn new(columns: Rc<Columns>, storage: Rc<Storage>) -> Self {
+        let (flags, terms, matches, can_match, listed, current) = Default::default();
+        Self { columns, storage, flags, terms, matches, can_match, listed, current, unset_read: 0 }
     }
 
-    pub fn close(self) {
-        if let Some(rows) = self.rows {
-            rows.finish(&self.source.shadows);
-        }
-    }
-
-    fn find_first(&mut self, inputs: &Inputs) -> index::Result<()> {
-        let (source, shadows) = (&*self.source, &self.source.shadows);
-        let kind = self.plan.query()?;
-        match &mut self.rows {
-            Some(rows) => rows.rewind(),
-            None => {
-                // The rows can be read whatever has become of the rest.
-                if kind.is_some() { shadows.check_format() } else { shadows.check_format_unless_damaged() }?;
-                self.rows = Some(Rows::new(shadows)?);
-            }
-        }
-        let (host, within) = (shadows.connection.host(), rowids(inputs)?);
-        if !self.query.set(kind, inputs, host)? || within.first > within.last {
+    fn find_first(&mut self, host: Host) -> index::Result<()> {
+        let (storage, terms) = (&self.storage, &self.terms);
+        if self.flags.has(Flags::NO_ROWS) || terms.choices == 0 {
             return Ok(());
         }
-        let is_few = within.last.abs_diff(within.first) < FEW_ROWIDS;
-        let narrowing = if is_few { Narrowing::None } else { self.query.narrowing(host)? };
-        if self.plan.is_ranked() && !matches!(narrowing, Narrowing::AllAlike) {
-            (self.ranked, self.writes) = (Some(Ranked::default()), source.writer.count());
+        let has_query = terms.has_query();
+        if self.can_match.is_none() {
+            terms.kind(0)?;
+            self.check_flags()?;
         }
-        let narrowed = |filter: &dyn Filter| {
-            source.consult(|snapshot, budget| {
-                snapshot.refresh(shadows, budget)?;
-                snapshot.candidates(shadows, filter, 0..1, within, budget)
-            })
-        };
-        self.candidates = match (narrowing, &mut self.ranked) {
-            (Narrowing::None | Narrowing::AllAlike, _) => Candidates::only(within)?,
-            (Narrowing::Embeds(filter), _) => narrowed(&filter)?,
-            (Narrowing::Resembles(filter), _) => narrowed(&filter)?,
-            (Narrowing::Search(filter), None) => narrowed(&*filter)?,
-            (Narrowing::Search(search), Some(ranked)) => {
-                ranked.ranking = Some(Ranking::new(search, 0..1, self.query.cutoff(), within));
-                Candidates::default()
+        let matches = match &mut self.matches {
+            Some(matches) => matches,
+            none => {
+                let matches = Matches::new(Rc::clone(storage))?;
+                // The rows can be read whatever has become of the rest.
+                if has_query { storage.shadows.check_format() } else { storage.shadows.check_format_unless_damaged() }?;
+                if !matches.rows.table.has_rowid() {
+                    storage.numbers.refresh(storage.shadows.root_stamp()?)?;
+                }
+                none.insert(matches)
             }
         };
-        self.find_next()
+        if self.flags.has(Flags::KEY_IS_ROWID) && matches.rows.table.other_key.is_some() {
+            return Err(anyhow!("the source table has a new kind of key; prepare the statement again").into());
+        }
+        let (place, is_ranked) =
+            (Place { rowids: terms.rowids, key: terms.first(Role::Key, 0) }, self.flags.has(Flags::RANKED));
+        let can_match = match self.can_match {
+            Some(can_match) => can_match,
+            None => *self.can_match.insert(matches.query.set(terms, 0, storage.columns(), host)?),
+        };
+        if place.rowids.first > place.rowids.last || terms.choices == 1 && !can_match {
+            return Ok(());
+        }
+        matches.prepare(has_query, place)?;
+        if terms.choices == 1 {
+            matches.start(place, is_ranked)?;
+        } else {
+            self.listed = Some(find_for_all_choices(matches, storage, terms, place, is_ranked)?);
+        }
+        self.find_next(host)
     }
 
-    #[inline]
-    fn find_next(&mut self) -> index::Result<()> {
-        self.current = None;
-        self.current = if self.ranked.is_some() { self.next_best()? } else { self.next_match()? };
+    fn check_flags(&self) -> anyhow::Result<()> {
+        anyhow::ensure!(!self.flags.has(Flags::HIDES_OPTIONS), unusable(Parameter::Options));
+        anyhow::ensure!(
+            !self.flags.has(Flags::SIFTS_LIST),
+            "a hidden column that has a list of values takes no other term; leave the unwanted values out of the list"
+        );
         Ok(())
     }
 
     #[inline]
-    fn next_match(&mut self) -> index::Result<Option<(i64, Answer)>> {
-        let (rows, host) = (self.rows.as_mut().expect("the scan has started"), self.source.shadows.connection.host());
-        while let Some(rowid) = rows.next(&self.candidates)? {
-            if let Some(answer) = self.query.answer(rows, host)? {
-                return Ok(Some((rowid, answer)));
+    fn find_next(&mut self, host: Host) -> index::Result<()> {
+        self.current = None;
+        let matches = self.matches.as_mut().expect("the scan has started");
+        let Some(listed) = &mut self.listed else {
+            self.current = matches.next()?.map(|answer| (answer, 0));
+            return Ok(());
+        };
+        while self.current.is_none()
+            && let Some(Listed { handle, fingerprint, answer, choice }) = listed.pop()
+        {
+            if !matches.rows.find(handle)? {
+                continue;
+            }
+            self.current = Some((answer, choice));
+            if matches.rows.fingerprint()? != fingerprint {
+                matches.query.set(&self.terms, choice, self.storage.columns(), host)?;
+                self.current = matches.answer()?.map(|answer| (answer, choice));
             }
         }
-        Ok(None)
+        Ok(())
     }
 
-    fn next_best(&mut self) -> index::Result<Option<(i64, Answer)>> {
-        loop {
-            while let Some((rowid, Answer::Score(score))) = self.next_match()? {
-                self.ranked.as_mut().expect("the rows are ranked").add(score, rowid)?;
-            }
-            let (Some(ranked), Some(rows)) = (&mut self.ranked, &mut self.rows) else { unreachable!("it has started") };
-            let (source, host) = (&self.source, self.source.shadows.connection.host());
-            while let Some((score, rowid)) = ranked.take_best() {
-                let (answer, is_fresh) = (Answer::Score(score), source.writer.count() == self.writes);
-                // Since it was scored, the row may have been deleted or changed.
-                if rows.find(rowid)? && (is_fresh || self.query.answer(rows, host)? == Some(answer)) {
-                    return Ok(Some((rowid, answer)));
-                }
-            }
-            let Some(ranking) = ranked.ranking.as_mut().filter(|ranking| ranking.best_left().is_some()) else {
-                return Ok(None);
-            };
-            self.candidates = source.consult(|snapshot, budget| ranking.more(snapshot, &source.shadows, budget))?;
-            rows.rewind();
+    /// A statement that lists the parameters reads them all from a row, or none. If it has read only some, it was
+    /// testing them, and may have dropped the row for a NULL.
+    #[inline]
+    fn check_unset_columns(&mut self) -> Result<(), Failure> {
+        match std::mem::take(&mut self.unset_read) {
+            read if read == 0 || read == self.flags.unset_columns() => Ok(()),
+            read => Err(self.unset(read.trailing_zeros() as usize)),
         }
     }
+
+    #[cold]
+    fn unset(&self, column: usize) -> Failure {
+        match self.columns.at(column) {
+            Column::Parameter(parameter) if self.terms.has_query() => anyhow!(unusable(parameter)).into(),
+            _ => anyhow!(NO_QUERY).into(),
+        }
+    }
+}
+
+/// The error for a statement that reads or tests a parameter, and has no term that gives it a value.
+fn unusable(parameter: Parameter) -> String {
+    let name = parameter.name();
+    format!(
+        "{name} is used where it has no value; write {name} = value, or {name} IS value if that may be NULL, and join it \
+         by AND to the query's own term: in the same branch of an OR, or in the same ON clause"
+    )
+}
+
+/// Each row that matches for some choice, with its best answer, in the reverse of the order in which to give them.
+fn find_for_all_choices(
+    matches: &mut Matches,
+    storage: &Storage,
+    terms: &Terms,
+    place: Place,
+    is_ranked: bool,
+) -> index::Result<Vec<Listed>> {
+    let (mut listed, mut distinct) = (Vec::new(), 0);
+    storage.shadows.unlimited(|budget| {
+        for choice in 0..terms.choices {
+            // Making a query ready takes about as long as so many steps, and a long list must be interruptible.
+            const QUERY_STEPS: u64 = 1000;
+            budget.spend(QUERY_STEPS)?;
+            if matches.query.set(terms, choice, storage.columns(), storage.shadows.connection.host())? {
+                matches.start(place, false)?;
+                while let Some(answer) = matches.next()? {
+                    let (handle, fingerprint) = (matches.rows.handle()?, matches.rows.fingerprint()?);
+                    memory::push(&mut listed, Listed { handle, fingerprint, answer, choice })?;
+                }
+            }
+            // Repeats are removed whenever the list has doubled, which keeps it in proportion to the rows.
+            if listed.len() > 2 * distinct || choice + 1 == terms.choices {
+                sort::by_key(&mut listed, |it| Reverse((it.handle, it.answer.merit(), Reverse(it.choice))), budget)?;
+                listed.dedup_by_key(|it| it.handle);
+                distinct = listed.len();
+            }
+        }
+        if is_ranked {
+            sort::by_key(&mut listed, |it| (it.answer.merit(), Reverse(it.handle)), budget)?;
+        }
+        Ok(listed)
+    })
 }
 
 impl Cursor for Scan {
     fn start<'a>(
         &mut self,
-        _: Host,
-        plan: c_int,
-        mut values: impl Iterator<Item = Argument<'a>>,
+        host: Host,
+        (number, text): (c_int, &[u8]),
+        values: impl Iterator<Item = Argument<'a>>,
     ) -> Result<(), Failure> {
-        (self.plan, self.candidates, self.ranked, self.current) = (Plan(plan), Candidates::default(), None, None);
-        let inputs = Input::ALL.map(|input| if self.plan.has(input) { values.next() } else { None });
-        let found = self.find_first(&inputs);
-        self.source.explained(found)
+        self.check_unset_columns()?;
+        let can_match = self.can_match.take().filter(|_| self.flags.0 == number);
+        (self.flags, self.listed, self.current) = (Flags(number), None, None);
+        if self.terms.set(text, values)? {
+            self.can_match = can_match;
+        }
+        let found = self.find_first(host);
+        self.storage.explained(found)
     }
 
     #[inline]
-    fn advance(&mut self, _: Host) -> Result<(), Failure> {
-        let found = self.find_next();
-        self.source.explained(found)
+    fn advance(&mut self, host: Host) -> Result<(), Failure> {
+        self.check_unset_columns()?;
+        let found = self.find_next(host);
+        self.storage.explained(found)
     }
 
     fn is_done(&self) -> bool {
@@ -148,45 +215,29 @@ impl Cursor for Scan {
     }
 
     fn rowid(&mut self, _: Host) -> Result<i64, Failure> {
-        Ok(self.current.map_or(0, |(rowid, _)| rowid))
+        let (Some(matches), Some(_)) = (&mut self.matches, self.current) else { return Ok(0) };
+        self.storage.explained(matches.rows.rowid())
     }
 
     #[inline]
-    fn column(&mut self, _: Host, column: usize, output: Output) -> Result<(), Failure> {
-        let (Some(rows), Some((_, answer))) = (&self.rows, self.current) else { return Ok(()) };
-        match (Column::ALL[column], answer) {
-            (Column::Value, _) => output.copy(rows.value()),
+    fn column(&mut self, _: Host, at: usize, output: Output) -> Result<(), Failure> {
+        let (Some(matches), Some((answer, choice))) = (&self.matches, self.current) else { return Ok(()) };
+        match (self.columns.at(at), answer) {
+            (Column::Value(column), _) => output.copy(matches.rows.output(column)),
             _ if output.is_unchanged() => {}
+            (Column::Key, _) => output.copy(matches.rows.key()),
             (Column::Segments, Answer::Segments(segments)) => output.set(segments),
             (Column::Score, Answer::Score(score)) => output.set(Datum::Real(score)),
             (Column::Segments | Column::Score, _) => {}
-            (_, Answer::Row) if self.plan.tests_arguments() => return Err(anyhow!(NO_QUERY).into()),
-            (column, _) => output.set(Input::of_column(column).map_or(Datum::Null, |input| self.query.argument(input))),
+            (Column::Parameter(parameter), _) => {
+                if !self.terms.output(parameter, choice, output)? {
+                    if self.flags.unset_columns() >> at & 1 == 0 {
+                        return Err(self.unset(at));
+                    }
+                    self.unset_read |= 1 << at;
+                }
+            }
         }
         Ok(())
     }
-}
-
-/// A run that holds every rowid within the bounds. SQLite compares the rowids again, by its rules for other types.
-fn rowids(inputs: &Inputs) -> index::Result<Run> {
-    let (mut first, mut last) = (i128::from(i64::MIN), i128::from(i64::MAX));
-    for input in &Input::ALL[Input::RowidIs as usize..] {
-        let Some(value) = inputs[*input as usize] else { continue };
-        let (low, high) = match (value.datum()?, whole(value.datum()?)) {
-            (Datum::Null, _) => return Ok(Run::NONE),
-            (_, Some(number)) => (number.into(), number.into()),
-            (Datum::Real(real), _) => (i128::from(real.floor() as i64), i128::from(real.ceil() as i64)),
-            _ => continue,
-        };
-        // Only an exact bound can itself be left out.
-        let strict = i128::from(matches!(value.datum()?, Datum::Integer(_)));
-        match input {
-            Input::RowidAbove => first = first.max(low + strict),
-            Input::RowidFrom => first = first.max(low),
-            Input::RowidBelow => last = last.min(high - strict),
-            Input::RowidUpTo => last = last.min(high),
-            _ => (first, last) = (first.max(low), last.min(high)),
-        }
-    }
-    Ok(if first <= last { Run { first: first as i64, last: last as i64 } } else { Run::NONE })
 }

@@ -1,77 +1,44 @@
-//! The columns of an index, from the words of its `CREATE VIRTUAL TABLE`.
+//! The arguments of `CREATE VIRTUAL TABLE ... USING seg_index(...)`.
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 
+use crate::index::MOST_COLUMNS;
 use crate::text::quoted;
 
-/// The columns, in their order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Column {
-    Value,
-    Search,
-    Embeds,
-    Resembles,
-    F,
-    Cutoff,
-    Options,
-    Segments,
-    Score,
-    /// Named after the table, for `MATCH` and for commands. It is left out if another column has that name.
-    Table,
-}
-
-impl Column {
-    pub const ALL: [Self; 10] = {
-        use Column::*;
-        [Value, Search, Embeds, Resembles, F, Cutoff, Options, Segments, Score, Table]
-    };
-
-    /// Those whose names are fixed.
-    pub const HIDDEN: &[Self] = Self::ALL.split_at(Self::Table as usize).0.split_at(1).1;
-
-    pub fn name(self) -> &'static str {
-        ["", "search", "embeds", "resembles", "f", "cutoff", "options", "segments", "score", ""][self as usize]
-    }
-
-    fn named(name: &str) -> Option<Self> {
-        Self::HIDDEN.iter().copied().find(|column| name.eq_ignore_ascii_case(column.name()))
-    }
-}
+const USAGE: &str = "takes the names of its columns, without types, and may take source = table, \
+    as in seg_index(path) or seg_index(name, description, source = package)";
 
 pub(super) struct Definition {
-    /// The name of the one visible column.
-    column: String,
+    /// The names of the indexed columns.
+    pub columns: Vec<String>,
+    /// The name of the table that holds the rows, unless the index does.
+    pub source: Option<String>,
 }
 
 impl Definition {
     pub fn parse(arguments: &[&str]) -> Result<Self> {
-        let column = if let [only] = arguments { unquoted(only) } else { None };
-        let Some(column) = column else { bail!("takes one argument, the name of its column, as in seg_index(path)") };
-        let is_reserved = Column::named(&column).is_some() || column.eq_ignore_ascii_case("rowid");
-        ensure!(!is_reserved, "the column cannot be called {}, as a hidden one is", quoted(column.as_bytes()));
-        Ok(Self { column })
+        let (mut columns, mut source) = (Vec::<String>::new(), None);
+        for argument in arguments {
+            if let Some(column) = unquoted(argument) {
+                let is_repeated = columns.iter().any(|other| other.eq_ignore_ascii_case(&column));
+                ensure!(!is_repeated, "the column {} is named twice", quoted(column.as_bytes()));
+                columns.push(column);
+            } else if let Some((setting, table)) = argument.split_once('=')
+                && setting.trim_ascii().eq_ignore_ascii_case("source")
+            {
+                let table = unquoted(table.trim_ascii()).ok_or_else(|| {
+                    let got = quoted(table.trim_ascii().as_bytes());
+                    anyhow!("source must be the name of one table, which is in the database of the index, got {got}")
+                })?;
+                ensure!(source.replace(table).is_none(), "source is given twice");
+            } else {
+                bail!("{USAGE}; got {}", quoted(argument.as_bytes()));
+            }
+        }
+        ensure!(!columns.is_empty(), USAGE);
+        ensure!(columns.len() <= MOST_COLUMNS, "takes at most {MOST_COLUMNS} columns, got {}", columns.len());
+        Ok(Self { columns, source })
     }
-
-    pub fn check_table_name(&self, table: &str) -> Result<()> {
-        ensure!(!table.eq_ignore_ascii_case(&self.column), "the table and its column cannot have the same name");
-        Ok(())
-    }
-
-    /// The statement that declares the columns to SQLite.
-    pub fn declaration(&self, table: &str) -> String {
-        let has_own_column = Column::named(table).is_none() && !table.eq_ignore_ascii_case("rowid");
-        let hidden = Column::HIDDEN.iter().map(|column| column.name()).chain(has_own_column.then_some(table));
-        // An argument whose only type is HIDDEN would have numeric affinity, and `'007'` would equal `7`.
-        let affinity =
-            |name| if matches!(Column::named(name), Some(Column::Segments | Column::Score)) { "" } else { "BLOB" };
-        let hidden: Vec<_> = hidden.map(|name| format!("{} {} HIDDEN", identifier(name), affinity(name))).collect();
-        format!("CREATE TABLE x({}, {})", identifier(&self.column), hidden.join(", "))
-    }
-}
-
-/// The column that has the table's name, and so takes its commands.
-pub(super) fn command_column(table: &str) -> Column {
-    Column::named(table).unwrap_or(Column::Table)
 }
 
 /// `name` as SQL that can mean nothing else.

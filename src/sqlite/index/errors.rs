@@ -8,7 +8,7 @@ use crate::sqlite::raw::Failure;
 pub(super) const SQLITE_ERROR: i32 = 1;
 pub(super) const SQLITE_MISMATCH: i32 = 20;
 pub(super) const SQLITE_CONSTRAINT_ROWID: i32 = 19 | 10 << 8;
-const SQLITE_CORRUPT_VTAB: i32 = 11 | 1 << 8;
+pub(super) const SQLITE_CORRUPT_VTAB: i32 = 11 | 1 << 8;
 
 impl From<Failure> for Error {
     #[cold]
@@ -27,9 +27,18 @@ impl From<anyhow::Error> for Error {
     }
 }
 
+pub(super) fn coded(code: i32, message: String) -> Error {
+    Error::Store { code, message }
+}
+
 /// No rebuild mends this.
 pub(super) fn rows_damaged(how: &str) -> Error {
-    Error::Store { code: SQLITE_CORRUPT_VTAB, message: format!("the shadow table that holds the rows {how}") }
+    coded(SQLITE_CORRUPT_VTAB, format!("the table that holds the rows {how}"))
+}
+
+/// The statement that gives a command to the index `table`.
+pub(super) fn command(table: &str, command: &str) -> String {
+    format!("INSERT INTO {0}({0}) VALUES ('{command}')", identifier(table))
 }
 
 #[cold]
@@ -38,8 +47,7 @@ pub(super) fn explain(error: Error, table: &str) -> Failure {
         Error::Stopped(error) => error.into(),
         Error::Store { code, message } => Failure::coded(code, message),
         Error::Damaged(what) => {
-            let table = identifier(table);
-            let mend = format!("INSERT INTO {table}({table}) VALUES ('rebuild')");
+            let (mend, table) = (command(table, "rebuild"), identifier(table));
             Failure::coded(SQLITE_CORRUPT_VTAB, format!("{table} is damaged ({what}); {mend} mends it"))
         }
     }

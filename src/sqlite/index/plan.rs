@@ -1,172 +1,181 @@
-//! Which terms of a statement the index answers, and in what order.
+//! A plan: what each value that SQLite hands to a scan stands for, and what the scan has promised in return.
+//!
+//! SQLite carries a plan from the planner to the cursor as a number and a text. The text has a word for each term, as
+//! `EXPLAIN QUERY PLAN` shows: `search options? score>=` has three. The number holds the rest.
 
 use std::ffi::c_int;
+use std::fmt;
 
 use anyhow::{Result, bail, ensure};
-use sqlite_loadable::table::ConstraintOperator::{EQ, GE, GT, LE, LT, MATCH};
 
-use super::definition::Column;
-use crate::sqlite::raw::{self, Argument, Constraint, PlanRequest};
+use super::columns::{Column, HIDDEN, Kind, Parameter};
+use crate::index::MOST_COLUMNS;
 
-/// What a term can give to a plan. The values come in this order.
+pub(super) const NO_QUERY: &str = "a hidden column has a value only in a query, which is a term of the form \
+    column = value on overlaps, embeds, search or resembles, joined to the rest by AND";
+
+/// How a column compares with the value of a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Input {
-    Search,
-    Embeds,
-    Resembles,
-    F,
-    Cutoff,
-    Options,
-    /// A second term on the column of the query. SQLite makes one when it puts a constant in place of a column.
-    Repeat,
-    RowidIs,
-    RowidAbove,
-    RowidFrom,
-    RowidBelow,
-    RowidUpTo,
+pub(super) enum Comparison {
+    Equal,
+    Above,
+    From,
+    Below,
+    UpTo,
 }
 
-impl Input {
-    pub const ALL: [Self; 12] = {
-        use Input::*;
-        [Search, Embeds, Resembles, F, Cutoff, Options, Repeat, RowidIs, RowidAbove, RowidFrom, RowidBelow, RowidUpTo]
-    };
+/// What a term gives to the scan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Parameter(Parameter),
+    /// `column MATCH x`, which searches this one of several columns.
+    Match(usize),
+    /// `score >= x` or `score > x`.
+    Score,
+    /// `cutoff >= x` or `cutoff > x`, which mean the same as they would on `score`.
+    Cutoff(Comparison),
+    Rowid(Comparison),
+    /// `key = x`, where the key is not the rowid.
+    Key,
+}
 
-    /// How many of them, from the first, are the arguments of a query, which have columns.
-    pub const ARGUMENTS: usize = Self::Repeat as usize;
-
-    pub fn of_column(column: Column) -> Option<Self> {
-        match column {
-            Column::Table => Some(Self::Search),
-            _ => Self::ALL[..Self::ARGUMENTS].get((column as usize).checked_sub(1)?).copied(),
-        }
-    }
-
-    fn of_term(term: &Constraint) -> Option<Self> {
-        match (term.column.map(|column| Column::ALL[column]), &term.operator) {
-            (Some(Column::Value | Column::Search | Column::Table), MATCH) => Some(Self::Search),
-            (Some(column), EQ) => Self::of_column(column),
-            (None, EQ) => Some(Self::RowidIs),
-            (None, GT) => Some(Self::RowidAbove),
-            (None, GE) => Some(Self::RowidFrom),
-            (None, LT) => Some(Self::RowidBelow),
-            (None, LE) => Some(Self::RowidUpTo),
+impl Role {
+    /// The kind of query that a term with this role asks for.
+    pub fn kind(self) -> Option<Kind> {
+        match self {
+            Self::Parameter(Parameter::Probe(kind)) => Some(kind),
+            Self::Match(_) => Some(Kind::Search),
             _ => None,
         }
     }
 
-    fn is_query(self) -> bool {
-        matches!(self, Self::Search | Self::Embeds | Self::Resembles)
+    /// The parameter that has a value if the scan takes such a term.
+    pub fn parameter(self) -> Option<Parameter> {
+        match self {
+            Self::Parameter(parameter) => Some(parameter),
+            Self::Cutoff(_) => Some(Parameter::Cutoff),
+            _ => None,
+        }
     }
 
-    pub fn name(self) -> &'static str {
-        Column::ALL[self as usize + 1].name()
+    /// Each role, with its word in the text of a plan.
+    fn words() -> impl Iterator<Item = (&'static str, Self)> {
+        use Comparison::*;
+        const MATCHES: [&str; MOST_COLUMNS] =
+            ["match1", "match2", "match3", "match4", "match5", "match6", "match7", "match8"];
+        const OTHERS: [(&str, Role); 9] = [
+            ("score>=", Role::Score),
+            ("rowid=", Role::Rowid(Equal)),
+            ("rowid>", Role::Rowid(Above)),
+            ("rowid>=", Role::Rowid(From)),
+            ("rowid<", Role::Rowid(Below)),
+            ("rowid<=", Role::Rowid(UpTo)),
+            ("key=", Role::Key),
+            ("cutoff>", Role::Cutoff(Above)),
+            ("cutoff>=", Role::Cutoff(From)),
+        ];
+        let parameters = HIDDEN.into_iter().filter_map(|(name, column)| match column {
+            Column::Parameter(parameter) => Some((name, Self::Parameter(parameter))),
+            _ => None,
+        });
+        parameters.chain(OTHERS).chain(MATCHES.into_iter().zip((0..).map(Self::Match)))
     }
 }
 
-/// The value of each input that a plan has.
-pub(super) type Inputs<'a> = [Option<Argument<'a>>; Input::ALL.len()];
+/// How a term gives its value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Form {
+    /// No row matches if the value is NULL.
+    Plain,
+    /// By `IS`, under which NULL leaves the parameter out. Its word ends in `?`.
+    Optional,
+    /// As the whole list of an `IN`. Its word ends in `*`.
+    List,
+}
 
-pub(super) const ONLY_ONE: &str = "a query takes only one of embeds, search and resembles, and only once";
-pub(super) const NO_QUERY: &str = "a hidden column has a value only in a query, which is a term of the form \
-    column = value on embeds, search or resembles, joined to the rest by AND";
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Term {
+    pub role: Role,
+    pub form: Form,
+}
 
-/// A bit for each input that is given, and then the flags.
+impl fmt::Display for Term {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (word, _) = Role::words().find(|&(_, role)| role == self.role).expect("every role has a word");
+        let mark = match self.form {
+            Form::Plain => "",
+            Form::Optional => "?",
+            Form::List => "*",
+        };
+        write!(out, "{word}{mark}")
+    }
+}
+
+impl Term {
+    /// The terms in the text of a plan.
+    pub fn parse_all(text: &[u8]) -> impl Iterator<Item = Self> {
+        text.split(|&byte| byte == b' ').filter(|word| !word.is_empty()).map(|word| {
+            let (word, form) = match word {
+                [word @ .., b'?'] => (word, Form::Optional),
+                [word @ .., b'*'] => (word, Form::List),
+                _ => (word, Form::Plain),
+            };
+            let (_, role) = Role::words().find(|(own, _)| own.as_bytes() == word).expect("the planner wrote this word");
+            Self { role, form }
+        })
+    }
+}
+
+/// The number of a plan. Its low bits are those of [`Flags::unset_columns`].
 #[derive(Clone, Copy, Default)]
-pub(super) struct Plan(pub c_int);
+pub(super) struct Flags(pub c_int);
 
-const RANKED: c_int = 1 << Input::ALL.len();
-const TESTS_ARGUMENTS: c_int = RANKED << 1;
+impl Flags {
+    /// Above the bit of any column.
+    const FIRST: c_int = 1 << 24;
+    /// The rows are to come best first.
+    pub const RANKED: c_int = Self::FIRST;
+    /// The plan holds only while the primary key is the rowid.
+    pub const KEY_IS_ROWID: c_int = Self::FIRST << 1;
+    /// A term says that a parameter without a value is not NULL.
+    pub const NO_ROWS: c_int = Self::FIRST << 2;
+    /// The statement may test `options` in a term that SQLite has not offered.
+    pub const HIDES_OPTIONS: c_int = Self::FIRST << 3;
+    /// A parameter has both a list of values and a term that would choose among them.
+    pub const SIFTS_LIST: c_int = Self::FIRST << 4;
 
-/// SQLite takes a table of unknown size to have about so many rows, and a cost is about a number of rows read.
-const ALL_ROWS: f64 = 1e6;
-const QUERY_COST: f64 = 1e3;
-const QUERY_ROWS: f64 = 20.0;
-const SEEK_COST: f64 = 10.0;
-
-/// A plan that ends in an error is the last resort. It cannot be refused, since that would not say why.
-const FAULT_COST: f64 = 1e30;
-
-impl Plan {
-    pub fn has(self, input: Input) -> bool {
-        self.0 >> input as usize & 1 == 1
+    pub fn has(self, flag: c_int) -> bool {
+        self.0 & flag != 0
     }
 
-    /// Whether the rows are to come best first.
-    pub fn is_ranked(self) -> bool {
-        self.0 & RANKED != 0
-    }
-
-    /// Whether the statement names the column of an argument on purpose, and not as an `UPDATE` names all columns.
-    pub fn tests_arguments(self) -> bool {
-        self.0 & TESTS_ARGUMENTS != 0
-    }
-
-    /// The kind of query, if there is one and it has just the arguments that it can take.
-    pub fn query(self) -> Result<Option<Input>> {
-        let mut queries = Input::ALL.into_iter().filter(|&input| input.is_query() && self.has(input));
-        let Some(query) = queries.next() else {
-            ensure!(![Input::F, Input::Cutoff, Input::Options].iter().any(|&input| self.has(input)), NO_QUERY);
-            return Ok(None);
-        };
-        ensure!(queries.next().is_none(), ONLY_ONE);
-        let (needs, refuses): (&[_], _) = match query {
-            Input::Search => (&[], Some((Input::F, "give it as an option, as in options = 'f=2'"))),
-            Input::Embeds => (&[(Input::F, "3")], Some((Input::Cutoff, "it has no score"))),
-            _ => (&[(Input::F, "3"), (Input::Cutoff, "0.8")], None),
-        };
-        if let Some((input, example)) = needs.iter().find(|&&(input, _)| !self.has(input)) {
-            bail!("{} needs {name}, as in AND {name} = {example}", query.name(), name = input.name());
-        }
-        if let Some((input, reason)) = refuses.filter(|&(input, _)| self.has(input)) {
-            bail!("{} does not take {}: {reason}", query.name(), input.name());
-        }
-        Ok(Some(query))
+    /// If the statement lists the hidden columns, a bit for each parameter among them that no term gives a value.
+    pub fn unset_columns(self) -> u32 {
+        (self.0 & (Self::FIRST - 1)) as u32
     }
 }
 
-/// `None` if an argument is not known yet at this place in the join order.
-pub(super) fn choose(request: &PlanRequest) -> Option<raw::Plan> {
-    let inputs = || request.constraints.iter().filter_map(|term| Some((Input::of_term(term)?, term)));
-    let mut chosen = [None; Input::ALL.len()];
-    for (input, term) in inputs().filter(|(_, term)| term.usable) {
-        let input = if input.is_query() && chosen[input as usize].is_some() { Input::Repeat } else { input };
-        chosen[input as usize].get_or_insert(term.index);
-    }
-    if inputs().any(|(input, _)| (input as usize) < Input::ARGUMENTS && chosen[input as usize].is_none()) {
-        return None;
-    }
-    let mut plan = Plan(chosen.iter().enumerate().map(|(input, at)| c_int::from(at.is_some()) << input).sum());
-    let names = |column: Column| request.columns >> column as usize & 1 == 1;
-    if Column::ALL.into_iter().any(|column| names(column) && Input::of_column(column).is_some())
-        && !Column::HIDDEN.iter().all(|&column| names(column))
-    {
-        plan.0 |= TESTS_ARGUMENTS;
-    }
-
-    const BY_ROWID: (Option<usize>, bool) = (None, false);
-    const BY_SCORE: (Option<usize>, bool) = (Some(Column::Score as usize), true);
-    if matches!(request.order[..], [BY_SCORE] | [BY_SCORE, BY_ROWID])
-        && (plan.has(Input::Search) || plan.has(Input::Resembles))
-    {
-        plan.0 |= RANKED;
-    }
-
-    let ends = [[Input::RowidAbove, Input::RowidFrom], [Input::RowidBelow, Input::RowidUpTo]];
-    let share = 0.5f64.powi(ends.iter().filter(|end| end.iter().any(|&input| plan.has(input))).count() as i32);
-    let (cost, rows) = match plan.query() {
-        Err(_) => (FAULT_COST, ALL_ROWS),
-        Ok(_) if plan.has(Input::RowidIs) => (SEEK_COST, 1.0),
-        Ok(Some(_)) => (QUERY_COST * share, QUERY_ROWS * share),
-        Ok(None) if plan.tests_arguments() => (FAULT_COST, ALL_ROWS),
-        Ok(None) => (ALL_ROWS * share, ALL_ROWS * share),
+/// The kind of query that terms with these roles make, if they make one and it has just the parameters that it takes.
+pub(super) fn kind_of(roles: impl Iterator<Item = Role> + Clone) -> Result<Option<Kind>> {
+    let has = |role| roles.clone().any(|other| other == role);
+    let names = |parameter| roles.clone().any(|role| role.parameter() == Some(parameter));
+    let mut kinds = roles.clone().filter_map(Role::kind);
+    let Some(kind) = kinds.next() else {
+        ensure!(roles.clone().all(|role| role.parameter().is_none()), NO_QUERY);
+        return Ok(None);
     };
-    let is_sorted = plan.is_ranked() || request.order == [BY_ROWID];
-    Some(raw::Plan {
-        number: plan.0,
-        terms: chosen.into_iter().flatten().collect(),
-        is_sorted,
-        cost,
-        rows: rows as i64,
-    })
+    ensure!(kinds.all(|other| other == kind), "a query takes only one of overlaps, embeds, search and resembles");
+    let name = || Parameter::Probe(kind).name();
+    match (kind, names(Parameter::F)) {
+        (Kind::Embeds | Kind::Resembles, false) => bail!("{} needs f, as in AND f = 3", name()),
+        (Kind::Search, true) => bail!("search does not take f: give it as an option, as in options = 'f=2'"),
+        (Kind::Overlaps, true) => bail!("overlaps does not take f: it counts no segments"),
+        _ => {}
+    }
+    match kind {
+        Kind::Embeds if names(Parameter::Cutoff) => bail!("embeds does not take cutoff: it has no score"),
+        Kind::Resembles if !has(Role::Parameter(Parameter::Cutoff)) && !has(Role::Score) => {
+            bail!("resembles needs cutoff, as in AND cutoff = 0.8")
+        }
+        _ => Ok(Some(kind)),
+    }
 }

@@ -1,11 +1,11 @@
-//! The four shadow tables, and every statement on them. `docs/index-format.md` describes what they hold.
+//! The tables that an index makes for itself, and the statements on them. `docs/index-format.md` says what they hold.
 
 use std::cell::{Cell, RefCell};
 
-use super::definition::identifier;
+use super::definition::{Definition, identifier};
 use super::errors::rows_damaged;
 use crate::algo::Budget;
-use crate::index::{Error, Result};
+use crate::index::{Error, MOST_COLUMNS, Result};
 use crate::sqlite::raw::{Binding, Connection, Statement};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -14,21 +14,41 @@ pub(super) enum Shadow {
     Log,
     Pages,
     Root,
+    Keymap,
+    /// The log of a source. SQLite is not told that it is a shadow table, since in defensive mode the triggers could
+    /// then not write to it.
+    Pending,
 }
 
-pub(super) const SUFFIXES: [&str; 4] = ["rows", "log", "pages", "root"];
+/// The ends of the names that SQLite is to take for shadow tables.
+pub(super) const SUFFIXES: [&str; 5] = [
+    Shadow::Rows.suffix(),
+    Shadow::Log.suffix(),
+    Shadow::Pages.suffix(),
+    Shadow::Root.suffix(),
+    Shadow::Keymap.suffix(),
+];
+
+/// The columns of [`Shadow::Rows`], of which an index has as many as it needs.
+const ROW_COLUMNS: [&str; 1 + MOST_COLUMNS] =
+    ["id", "value", "value2", "value3", "value4", "value5", "value6", "value7", "value8"];
 
 impl Shadow {
-    pub const ALL: [Self; 4] = [Self::Rows, Self::Log, Self::Pages, Self::Root];
-
-    /// The first is the rowid, except in the root.
-    fn columns(self) -> &'static [&'static str] {
+    const fn suffix(self) -> &'static str {
         match self {
-            Self::Rows => &["id", "value"],
-            Self::Log => &["number", "id", "growth", "stamp"],
-            Self::Pages => &["id", "page"],
-            Self::Root => &["format", "unicode", "stamp", "manifest"],
+            Self::Rows => "rows",
+            Self::Log => "log",
+            Self::Pages => "pages",
+            Self::Root => "root",
+            Self::Keymap => "keymap",
+            Self::Pending => "pending",
         }
+    }
+
+    /// Whether its first column is an `INTEGER PRIMARY KEY`. SQLite's session extension records only tables that have
+    /// a primary key, and a copy's own triggers fill its own [`Self::Pending`].
+    fn has_key(self) -> bool {
+        !matches!(self, Self::Root | Self::Pending)
     }
 
     fn damage(self) -> Error {
@@ -37,6 +57,8 @@ impl Shadow {
             Self::Log => Error::Damaged("the log is missing or has the wrong columns"),
             Self::Pages => Error::Damaged("the table of pages is missing or has the wrong columns"),
             Self::Root => Error::Damaged("the root is missing or has the wrong columns"),
+            Self::Keymap => Error::Damaged("the table of keys is missing or has the wrong columns"),
+            Self::Pending => Error::Damaged("the table of pending rows is missing or has the wrong columns"),
         }
     }
 }
@@ -44,7 +66,6 @@ impl Shadow {
 /// The statements that are kept once prepared.
 #[derive(Clone, Copy)]
 pub(super) enum Sql {
-    RowsFrom,
     HasRow,
     LastRowid,
     PutRow,
@@ -54,26 +75,31 @@ pub(super) enum Sql {
     AppendEntry,
     RepeatEntry,
     ClearLog,
+    Pending,
+    LastPending,
+    ClearPending,
+    NumberOfKey,
+    LastNumber,
+    PutNumber,
+    Page,
     LastPage,
     PutPage,
     DeletePages,
     Format,
-    Stamp,
-    Root,
-    PutRoot,
-    DeleteOtherRoots,
+    FirstRoot,
+    PutFormat,
+    DeleteOtherFormats,
 }
 
 impl Sql {
-    const COUNT: usize = Self::DeleteOtherRoots as usize + 1;
+    const COUNT: usize = Self::DeleteOtherFormats as usize + 1;
 
-    /// The table that it is on, and its text with `@` for that table.
+    /// The table that it is on, and its text. `@` stands for that table, and `#` for a parameter for each column.
     fn text(self) -> (Shadow, &'static str) {
         match self {
-            Self::RowsFrom => (Shadow::Rows, "SELECT id, value FROM @ WHERE id >= ?1 ORDER BY id"),
             Self::HasRow => (Shadow::Rows, "SELECT 1 FROM @ WHERE id = ?1"),
             Self::LastRowid => (Shadow::Rows, "SELECT id FROM @ ORDER BY id DESC LIMIT 1"),
-            Self::PutRow => (Shadow::Rows, "REPLACE INTO @(id, value) VALUES (?1, ?2)"),
+            Self::PutRow => (Shadow::Rows, "REPLACE INTO @ VALUES (#)"),
             Self::DeleteRow => (Shadow::Rows, "DELETE FROM @ WHERE id = ?1"),
             Self::Log => (Shadow::Log, "SELECT number, id, growth FROM @ ORDER BY number"),
             Self::LastEntry => (Shadow::Log, "SELECT number, stamp FROM @ ORDER BY number DESC LIMIT 1"),
@@ -82,36 +108,50 @@ impl Sql {
                 Shadow::Log,
                 "WITH n(n) AS (VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9), (10), (11), (12), (13), (14)) \
                  REPLACE INTO @(number, id, growth, stamp) SELECT ?1, NULL, 0, ?2 \
-                 FROM n a, n b, n c, n d, n e, n f, n g, n h LIMIT ?3",
+                 FROM n a, n b, n c, n d, n e, n f LIMIT ?3",
             ),
             Self::ClearLog => (Shadow::Log, "DELETE FROM @"),
+            Self::Pending => (Shadow::Pending, "SELECT key FROM @ ORDER BY rowid"),
+            Self::LastPending => (Shadow::Pending, "SELECT rowid, stamp FROM @ ORDER BY rowid DESC LIMIT 1"),
+            Self::ClearPending => (Shadow::Pending, "DELETE FROM @"),
+            Self::NumberOfKey => (Shadow::Keymap, "SELECT number FROM @ WHERE key = ?1"),
+            Self::LastNumber => (Shadow::Keymap, "SELECT number FROM @ ORDER BY number DESC LIMIT 1"),
+            Self::PutNumber => (Shadow::Keymap, "INSERT OR IGNORE INTO @(number, key) VALUES (?1, ?2)"),
+            Self::Page => (Shadow::Pages, "SELECT page FROM @ WHERE id = ?1"),
             Self::LastPage => {
                 (Shadow::Pages, "SELECT id, page FROM @ WHERE id BETWEEN ?1 AND ?2 ORDER BY id DESC LIMIT 1")
             }
             Self::PutPage => (Shadow::Pages, "REPLACE INTO @(id, page) VALUES (?1, ?2)"),
-            Self::DeletePages => (Shadow::Pages, "DELETE FROM @ WHERE id BETWEEN ?1 AND ?2"),
+            Self::DeletePages => (Shadow::Pages, "DELETE FROM @ WHERE id BETWEEN ?1 AND ?2 AND id != ?3"),
             Self::Format => (Shadow::Root, "SELECT format FROM @"),
-            Self::Stamp => (Shadow::Root, "SELECT stamp FROM @"),
-            Self::Root => (Shadow::Root, "SELECT unicode, manifest, format FROM @"),
-            Self::PutRoot => {
-                (Shadow::Root, "REPLACE INTO @(rowid, format, unicode, stamp, manifest) VALUES (1, ?1, ?2, ?3, ?4)")
-            }
-            Self::DeleteOtherRoots => (Shadow::Root, "DELETE FROM @ WHERE rowid != 1"),
+            Self::FirstRoot => (Shadow::Root, "SELECT format, unicode, stamp, manifest FROM @"),
+            Self::PutFormat => (Shadow::Root, "REPLACE INTO @(rowid, format) VALUES (1, ?1)"),
+            Self::DeleteOtherFormats => (Shadow::Root, "DELETE FROM @ WHERE rowid != 1"),
         }
     }
 }
 
 pub(super) struct Shadows {
     pub connection: Connection,
-    schema: String,
+    /// The name of the database that the index is in.
+    pub schema: String,
     name: RefCell<String>,
+    /// The tables that this form of the index has.
+    pub tables: [Shadow; 4],
+    /// The number of indexed columns.
+    width: usize,
     /// A statement is taken out while it runs, so whoever comes meanwhile prepares another.
     idle: [Cell<Option<Statement>>; Sql::COUNT],
 }
 
 impl Shadows {
-    pub fn new(connection: Connection, schema: &str, name: &str) -> Self {
-        Self { connection, schema: schema.to_owned(), name: RefCell::new(name.to_owned()), idle: Default::default() }
+    pub fn new(connection: Connection, schema: &str, name: &str, definition: &Definition) -> Self {
+        let tables = match definition.source {
+            None => [Shadow::Rows, Shadow::Log, Shadow::Pages, Shadow::Root],
+            Some(_) => [Shadow::Keymap, Shadow::Pending, Shadow::Pages, Shadow::Root],
+        };
+        let (schema, name) = (schema.to_owned(), RefCell::new(name.to_owned()));
+        Self { connection, schema, name, tables, width: definition.columns.len(), idle: Default::default() }
     }
 
     /// The index's own work is in proportion to the table, so it has no limit. It can be interrupted.
@@ -120,40 +160,53 @@ impl Shadows {
         work(&mut Budget::unlimited().interrupt_when(&|| watch.is_interrupted()))
     }
 
-    /// That of the index.
+    /// The name of the index.
     pub fn name(&self) -> String {
         self.name.borrow().clone()
     }
 
-    fn name_of(&self, shadow: Shadow) -> String {
-        format!("{}_{}", self.name.borrow(), SUFFIXES[shadow as usize])
+    pub fn name_of(&self, shadow: Shadow) -> String {
+        format!("{}_{}", self.name.borrow(), shadow.suffix())
     }
 
-    fn path_of(&self, shadow: Shadow) -> String {
-        format!("{}.{}", identifier(&self.schema), identifier(&self.name_of(shadow)))
+    /// The SQL for a table or trigger of this name in the index's database.
+    pub fn path(&self, name: &str) -> String {
+        format!("{}.{}", identifier(&self.schema), identifier(name))
     }
 
-    pub fn take(&self, sql: Sql) -> Result<Statement> {
-        self.idle[sql as usize].take().map_or_else(|| self.prepare(sql), Ok)
+    pub fn path_of(&self, shadow: Shadow) -> String {
+        self.path(&self.name_of(shadow))
     }
 
-    pub fn put_back(&self, sql: Sql, mut statement: Statement) {
-        statement.reset();
-        self.idle[sql as usize].set(Some(statement));
+    pub fn columns_of(&self, shadow: Shadow) -> &'static [&'static str] {
+        match shadow {
+            Shadow::Rows => &ROW_COLUMNS[..1 + self.width],
+            Shadow::Log => &["number", "id", "growth", "stamp"],
+            Shadow::Pages => &["id", "page"],
+            Shadow::Root => &["format", "unicode", "stamp", "manifest"],
+            Shadow::Keymap => &["number", "key"],
+            Shadow::Pending => &["key", "stamp"],
+        }
     }
 
     /// A view in place of a table might never end, and a table without its key would be scanned for every row.
-    #[cold]
-    fn prepare(&self, sql: Sql) -> Result<Statement> {
-        let (shadow, text) = sql.text();
-        // A later format keeps only the one column for sure.
-        let columns = if matches!(sql, Sql::Format) { &shadow.columns()[..1] } else { shadow.columns() };
+    pub fn check(&self, shadow: Shadow, columns: &[&str]) -> Result<()> {
         for (at, column) in columns.iter().enumerate() {
-            let is_key = at == 0 && shadow != Shadow::Root;
+            let is_key = at == 0 && shadow.has_key();
             if self.connection.is_key(&self.schema, &self.name_of(shadow), column)? != Some(is_key) {
                 return Err(shadow.damage());
             }
         }
+        Ok(())
+    }
+
+    #[cold]
+    fn prepare(&self, sql: Sql) -> Result<Statement> {
+        let (shadow, text) = sql.text();
+        // A later format keeps only the one column for sure.
+        let columns = if matches!(sql, Sql::Format) { &["format"] } else { self.columns_of(shadow) };
+        self.check(shadow, columns)?;
+        let text = text.replace('#', &vec!["?"; columns.len()].join(", "));
         Ok(self.connection.prepare(&text.replace('@', &self.path_of(shadow)))?)
     }
 
@@ -164,10 +217,11 @@ impl Shadows {
         bindings: &[Binding],
         read: impl FnOnce(&mut Statement) -> Result<T>,
     ) -> Result<T> {
-        let mut statement = self.take(sql)?;
+        let mut statement = self.idle[sql as usize].take().map_or_else(|| self.prepare(sql), Ok)?;
         statement.start(bindings)?;
         let done = read(&mut statement)?;
-        self.put_back(sql, statement);
+        statement.reset();
+        self.idle[sql as usize].set(Some(statement));
         Ok(done)
     }
 
@@ -189,24 +243,45 @@ impl Shadows {
         })
     }
 
-    fn run_once(&self, sql: &str, bindings: &[Binding]) -> Result<()> {
-        let mut statement = self.connection.prepare(sql)?;
+    /// Runs a statement that is not worth keeping, and returns what `read` makes of each row.
+    pub fn read_once<T>(
+        &self,
+        sql: &str,
+        bindings: &[Binding],
+        read: impl Fn(&Statement) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let (mut statement, mut rows) = (self.connection.prepare(sql)?, Vec::new());
         statement.start(bindings)?;
-        statement.step()?;
-        Ok(())
+        while statement.step()? {
+            rows.push(read(&statement)?);
+        }
+        Ok(rows)
     }
 
-    /// The root comes with its row, in the order of its columns, since an `INSERT` would count for `changes()`.
+    pub fn run_once(&self, sql: &str) -> Result<()> {
+        self.read_once(sql, &[], |_| Ok(())).map(drop)
+    }
+
+    /// The integer that a statement gives, or 0 if it gives none.
+    pub fn integer_once(&self, sql: &str, bindings: &[Binding]) -> Result<i64> {
+        Ok(self.read_once(sql, bindings, |row| Ok(row.integer(0)))?.pop().unwrap_or(0))
+    }
+
+    /// [`Shadow::Root`] is made with the row `root` already in it, since an `INSERT` would count for `changes()`.
     pub fn create(&self, shadow: Shadow, root: &[Binding]) -> Result<()> {
-        let (path, columns) = (self.path_of(shadow), shadow.columns());
-        if shadow == Shadow::Root {
-            let values: Vec<_> = columns.iter().map(|column| format!("? AS {column}")).collect();
-            return self.run_once(&format!("CREATE TABLE {path} AS SELECT {}", values.join(", ")), root);
-        }
-        self.run_once(
-            &format!("CREATE TABLE {path}({} INTEGER PRIMARY KEY, {})", columns[0], columns[1..].join(", ")),
-            &[],
-        )
+        let (path, columns) = (self.path_of(shadow), self.columns_of(shadow));
+        let rest = columns[1..].join(", ");
+        let body = match shadow {
+            Shadow::Root => {
+                let values: Vec<_> = columns.iter().map(|column| format!("? AS {column}")).collect();
+                let sql = format!("CREATE TABLE {path} AS SELECT {}", values.join(", "));
+                return self.read_once(&sql, root, |_| Ok(())).map(drop);
+            }
+            Shadow::Pending => columns.join(", "),
+            Shadow::Keymap => format!("{} INTEGER PRIMARY KEY, {rest} UNIQUE", columns[0]),
+            _ => format!("{} INTEGER PRIMARY KEY, {rest}", columns[0]),
+        };
+        self.run_once(&format!("CREATE TABLE {path}({body})"))
     }
 
     pub fn exists(&self, shadow: Shadow) -> Result<bool> {
@@ -215,9 +290,9 @@ impl Shadows {
 
     pub fn rename(&self, name: &str) -> Result<()> {
         self.forget_statements();
-        for shadow in Shadow::ALL {
-            let new = identifier(&format!("{name}_{}", SUFFIXES[shadow as usize]));
-            self.run_once(&format!("ALTER TABLE {} RENAME TO {new}", self.path_of(shadow)), &[])?;
+        for shadow in self.tables {
+            let new = identifier(&format!("{name}_{}", shadow.suffix()));
+            self.run_once(&format!("ALTER TABLE {} RENAME TO {new}", self.path_of(shadow)))?;
         }
         self.name.replace(name.to_owned());
         Ok(())
@@ -225,7 +300,7 @@ impl Shadows {
 
     pub fn drop_all(&self) -> Result<()> {
         self.forget_statements();
-        Shadow::ALL.iter().try_for_each(|&it| self.run_once(&format!("DROP TABLE IF EXISTS {}", self.path_of(it)), &[]))
+        self.tables.iter().try_for_each(|&it| self.run_once(&format!("DROP TABLE IF EXISTS {}", self.path_of(it))))
     }
 
     fn forget_statements(&self) {

@@ -2,33 +2,49 @@
 
 use std::rc::Rc;
 
+use anyhow::anyhow;
+
+use super::columns::Columns;
+use super::commands;
 use super::cursor::Scan;
-use super::definition::Definition;
-use super::plan;
-use super::shadow::{SUFFIXES, Shadow, Shadows};
-use super::source::Source;
-use crate::sqlite::raw::{Connection, Failure, Module, Plan, PlanRequest, VirtualTable, Write};
+use super::definition::{Definition, identifier};
+use super::planner::Planner;
+use super::shadow::{SUFFIXES, Shadows};
+use super::storage::Storage;
+use super::writer::Writer;
+use crate::index::{self, Error, Store};
+use crate::sqlite::raw::{Argument, Connection, Datum, Failure, Module, Plan, PlanRequest, VirtualTable, Write};
+use crate::text::Value;
+
+const SQLITE_BUSY: i32 = 5;
+const SQLITE_LOCKED: i32 = 6;
 
 pub(super) struct Table {
-    definition: Definition,
-    source: Rc<Source>,
+    columns: Rc<Columns>,
+    storage: Rc<Storage>,
+    planner: Planner,
+    writer: Writer,
 }
 
 impl VirtualTable for Table {
     type Cursor = Scan;
     const NAME: &str = "seg_index";
 
-    fn plan(request: &PlanRequest) -> Option<Plan> {
-        plan::choose(request)
+    fn plan(&self, request: &PlanRequest) -> Option<Plan> {
+        // Before 3.38, a statement that found the schema out of date would free it under the planner's feet. If the
+        // source cannot be read, the query will say so when it runs.
+        if self.storage.shadows.connection.host().has_lists() {
+            drop(self.storage.source());
+        }
+        self.planner.choose(request, &self.columns, self.storage.last_seen_source().as_deref())
     }
 
     fn open(&self) -> Box<Scan> {
-        Box::new(Scan::new(Rc::clone(&self.source)))
+        self.planner.end_statement();
+        Box::new(Scan::new(Rc::clone(&self.columns), Rc::clone(&self.storage)))
     }
 
-    fn close(&self, cursor: Box<Scan>) {
-        cursor.close();
-    }
+    fn close(&self, _: Box<Scan>) {}
 }
 
 impl Module for Table {
@@ -41,35 +57,82 @@ impl Module for Table {
         arguments: &[&str],
     ) -> Result<(Self, String), Failure> {
         let definition = Definition::parse(arguments)?;
-        definition.check_table_name(name)?;
-        let declaration = definition.declaration(name);
-        Ok((Self { definition, source: Rc::new(Source::new(Shadows::new(connection, schema, name))) }, declaration))
+        let columns = Columns::new(&definition, name)?;
+        let shadows = Shadows::new(connection, schema, name, &definition);
+        let storage = Storage::new(definition, shadows);
+        // `key` is to compare as the source's own key does. An index whose source is gone must still connect, or it
+        // could not be dropped, so only a failure that may pass is reported here.
+        let declaration = match storage.source() {
+            Ok(Some(source)) => columns.declaration(source.key_type, &source.key_collation),
+            Err(error) if may_pass(&error) => return storage.explained(Err(error)),
+            _ => columns.declaration("BLOB", "BINARY"),
+        };
+        let (columns, storage) = (Rc::new(columns), Rc::new(storage));
+        Ok((Self { columns, storage, planner: Planner::default(), writer: Writer::default() }, declaration))
     }
 
     fn create(&self) -> Result<(), Failure> {
-        self.source.explained(self.source.shadows.create_empty(&Shadow::ALL))
+        self.storage.explained(commands::create(&self.storage))
     }
 
     fn rename(&self, name: &str) -> Result<(), Failure> {
-        self.definition.check_table_name(name)?;
-        let shadows = &self.source.shadows;
-        self.source.explained(shadows.check_format_unless_damaged().and_then(|()| shadows.rename(name)))
+        Columns::new(&self.storage.definition, name)?;
+        self.storage.explained(commands::rename(&self.storage, name))
     }
 
     fn destroy(&self) -> Result<(), Failure> {
-        let shadows = &self.source.shadows;
-        self.source.explained(shadows.check_format_unless_damaged().and_then(|()| shadows.drop_all()))
+        self.storage.explained(commands::destroy(&self.storage))
     }
 
     fn begin(&self) {
-        self.source.writer.begin();
+        self.writer.begin(&self.storage);
     }
 
     fn write(&self, write: Write) -> Result<Option<i64>, Failure> {
-        self.source.explained(self.source.writer.write(&self.source.shadows, write))
+        let is_update = write.old_rowid.integer().is_some();
+        let done =
+            match (self.command(write.new.get(1..).unwrap_or_default(), is_update), &self.storage.definition.source) {
+                (Err(error), _) => Err(error),
+                (Ok(Some(command)), _) => commands::run(&self.storage, command).map(|()| None),
+                (Ok(None), None) => self.writer.write(&self.storage, write),
+                (Ok(None), Some(source)) => {
+                    let source = identifier(source);
+                    Err(anyhow!("an index with a source takes no INSERT, UPDATE or DELETE of rows; write to {source}")
+                        .into())
+                }
+            };
+        self.storage.explained(done)
     }
 
     fn before_commit(&self) -> Result<(), Failure> {
-        self.source.explained(self.source.writer.before_commit(&self.source.shadows))
+        self.storage.explained(self.writer.before_commit(&self.storage))
+    }
+}
+
+impl Table {
+    /// The command that a write gives as the value of the column named after the table, if it gives one. The other
+    /// hidden columns take no value.
+    fn command<'a>(&self, values: &[Argument<'a>], is_update: bool) -> index::Result<Option<&'a [u8]>> {
+        let is_given = |at: &usize| values[*at].unless_string() != Some(Datum::Null);
+        let Some(at) = (self.storage.columns()..values.len()).find(is_given) else { return Ok(None) };
+        // Where SQLite does not mark the columns that an update leaves alone, it hands back what the query gave.
+        if is_update && !values.iter().any(|value| value.is_unchanged()) {
+            return Ok(None);
+        }
+        if is_update || Some(at) != self.columns.named(&self.storage.shadows.name()) {
+            return Err(anyhow!("the hidden column {} cannot be written", self.columns.name(at)).into());
+        }
+        if (0..values.len()).filter(is_given).count() > 1 {
+            return Err(anyhow!("a command takes no other value").into());
+        }
+        Ok(Some(Value::from(values[at].string()?).bytes))
+    }
+}
+
+fn may_pass(error: &Error) -> bool {
+    match error {
+        Error::Stopped(_) => true,
+        Error::Store { code, .. } => matches!(code & 0xFF, SQLITE_BUSY | SQLITE_LOCKED),
+        Error::Damaged(_) => false,
     }
 }

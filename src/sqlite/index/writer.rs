@@ -1,67 +1,55 @@
-//! Writes and commands, and when the log is emptied.
+//! Writes to an index that owns its rows, and when they are indexed.
 //!
 //! Nothing waits in memory: a write goes to the log and then to the rows at once. So every rollback is SQLite's alone,
 //! and a write that fails halfway leaves at worst an entry for a row that is not there.
 
 use std::cell::Cell;
 
-use anyhow::anyhow;
-
-use super::definition::{Column, command_column};
-use super::errors::{SQLITE_CONSTRAINT_ROWID, SQLITE_ERROR, SQLITE_MISMATCH};
-use super::shadow::{Shadow, Shadows, Sql};
-use crate::index::{self, Change, Error, LONG_LOG, Result, SHORT_LOG, Store};
+use super::errors::{SQLITE_CONSTRAINT_ROWID, SQLITE_ERROR, SQLITE_MISMATCH, coded};
+use super::shadow::{Shadows, Sql};
+use super::storage::{BAD_LOG, Storage};
+use crate::index::{self, Change, Error, LONG_LOG, MOST_COLUMNS, Result, SHORT_LOG, Store};
 use crate::sqlite::raw::Binding::{self, Integer};
 use crate::sqlite::raw::{Argument, Datum, Write};
-use crate::text::{Value, quoted};
+
+/// Indexing at a commit disturbs `changes()`, and to restore that takes as many writes as it counts. Indexing one row
+/// costs about as much as this many of those. If it would take more, the rows are left to the next transaction.
+const CHANGES_PER_ROW: i64 = 16;
 
 /// What is known of the writes of this transaction. A rollback may put any of it wrong, at a price in time only.
 #[derive(Default)]
 pub(super) struct Writer {
     is_format_checked: Cell<bool>,
-    /// After the last write.
+    is_utf16: Cell<bool>,
+    /// The length of the log after the last write.
     log_len: Cell<i64>,
-    /// Whether a query has had to read the log since it was last emptied.
-    is_log_in_demand: Cell<bool>,
     /// Whether the commit is a statement of its own, which will not set `changes()` after us.
     is_explicit: Cell<bool>,
-    /// Counts the writes of all transactions, for open cursors to notice them.
-    count: Cell<u64>,
+    /// Whether the last commit left its rows to this transaction.
+    is_overdue: Cell<bool>,
 }
 
 impl Writer {
-    pub fn begin(&self) {
+    pub fn begin(&self, storage: &Storage) {
         self.is_format_checked.set(false);
-        self.is_log_in_demand.set(false);
-        self.log_len.set(0);
-    }
-
-    pub fn note_query(&self) {
-        self.is_log_in_demand.set(true);
-    }
-
-    pub fn count(&self) -> u64 {
-        self.count.get()
+        let is_overdue = self.is_overdue.take();
+        storage.is_log_in_demand.set(is_overdue);
+        self.log_len.set(if is_overdue { SHORT_LOG } else { 0 });
     }
 
     /// Returns the rowid of a new row.
-    pub fn write(&self, shadows: &Shadows, write: Write) -> Result<Option<i64>> {
-        let old = write.old_rowid.integer();
-        if let [_, columns @ ..] = write.new
-            && let Some(command) = command(shadows, columns, old.is_some())?
-        {
-            return run(shadows, command).map(|()| None);
-        }
+    pub fn write(&self, storage: &Storage, write: Write) -> Result<Option<i64>> {
+        let (shadows, old) = (&*storage.shadows, write.old_rowid.integer());
         if !self.is_format_checked.get() {
             shadows.check_format()?;
+            self.is_utf16.set(storage.row_table()?.is_utf16);
             self.is_format_checked.set(true);
         }
-        self.count.set(self.count.get() + 1);
         self.is_explicit.set(shadows.connection.is_in_transaction());
-        self.flush_from(if self.is_log_in_demand.get() { SHORT_LOG } else { LONG_LOG }, shadows)?;
+        self.flush_from(if storage.is_log_in_demand.get() { SHORT_LOG } else { LONG_LOG }, storage)?;
 
-        let &[rowid, value, ..] = write.new else {
-            self.log_len.set(shadows.append(Change { rowid: None, growth: -1 })?);
+        let [rowid, columns @ ..] = write.new else {
+            self.log(shadows, Change { rowid: None, growth: -1 })?;
             return delete(shadows, old).map(|()| None);
         };
         let (rowid, is_taken) = match rowid.datum()? {
@@ -75,21 +63,33 @@ impl Writer {
             return Err(coded(SQLITE_CONSTRAINT_ROWID, format!("UNIQUE constraint failed: {}.rowid", shadows.name())));
         }
         let growth = i64::from(old.is_none()) - i64::from(is_taken);
-        self.log_len.set(shadows.append(Change { rowid: Some(rowid), growth })?);
-        shadows.run(Sql::PutRow, &[Integer(rowid), Binding::Argument(value)])?;
+        self.log(shadows, Change { rowid: Some(rowid), growth })?;
+        self.put_row(shadows, rowid, &columns[..storage.columns()])?;
         delete(shadows, old.filter(|&old| old != rowid))?;
         Ok(Some(rowid))
     }
 
-    pub fn before_commit(&self, shadows: &Shadows) -> Result<()> {
-        let changes = shadows.connection.changes();
-        let flushed = self.flush_from(SHORT_LOG, shadows);
+    fn log(&self, shadows: &Shadows, Change { rowid, growth }: Change) -> Result<()> {
+        let entry = [rowid.map_or(Binding::Null, Integer), Integer(growth), Integer(shadows.connection.random())];
+        shadows.run(Sql::AppendEntry, &entry)?;
+        self.log_len.set(shadows.connection.last_insert_rowid());
+        Ok(())
+    }
+
+    fn put_row(&self, shadows: &Shadows, rowid: i64, values: &[Argument]) -> Result<()> {
+        let mut texts: [Vec<u8>; MOST_COLUMNS] = Default::default();
+        let mut row = [Integer(rowid); 1 + MOST_COLUMNS];
+        for ((binding, &value), text) in row[1..].iter_mut().zip(values).zip(&mut texts) {
+            let is_utf16 = self.is_utf16.get() && value.append_marked_utf16(text)?;
+            *binding = if is_utf16 { Binding::MarkedUtf16(text) } else { Binding::Argument(value) };
+        }
+        shadows.run(Sql::PutRow, &row[..=values.len()])
+    }
+
+    pub fn before_commit(&self, storage: &Storage) -> Result<()> {
+        let indexed = self.flush_keeping_changes(storage);
         self.log_len.set(0);
-        let restored = flushed.and_then(|()| {
-            let is_disturbed = self.is_explicit.get() && shadows.connection.changes() != changes;
-            if is_disturbed { shadows.set_changes(changes) } else { Ok(()) }
-        });
-        match restored {
+        match indexed {
             // The rows are safe without it, and queries report damage. The tables may also have been renamed or dropped
             // by now, since SQLite keeps this object to the end of the transaction and connects another.
             Err(Error::Damaged(_) | Error::Store { code: SQLITE_ERROR, .. }) => Ok(()),
@@ -97,62 +97,31 @@ impl Writer {
         }
     }
 
-    /// Empties the log if it has `len` entries.
-    fn flush_from(&self, len: i64, shadows: &Shadows) -> Result<()> {
-        if self.log_len.get() >= len && shadows.log_len()? >= len {
-            shadows.unlimited(|budget| index::flush(shadows, budget))?;
-            self.is_log_in_demand.set(false);
+    fn flush_keeping_changes(&self, storage: &Storage) -> Result<()> {
+        let (shadows, log_len) = (&storage.shadows, self.log_len.get());
+        let changes = shadows.connection.changes();
+        if self.is_explicit.get() && !(0..=CHANGES_PER_ROW * log_len.min(2 * LONG_LOG)).contains(&changes) {
+            self.is_overdue.set(log_len >= SHORT_LOG);
+            return Ok(());
+        }
+        self.flush_from(SHORT_LOG, storage)?;
+        if self.is_explicit.get() && shadows.connection.changes() != changes {
+            // SQLite has no call that sets `changes()`, so one entry that says nothing is written so many times over.
+            let number = storage.log_len()?.checked_add(1).ok_or(BAD_LOG)?;
+            shadows.run(Sql::RepeatEntry, &[Integer(number), Integer(storage.random()), Integer(changes)])?;
+        }
+        Ok(())
+    }
+
+    /// Indexes the logged rows if the log has `len` entries.
+    fn flush_from(&self, len: i64, storage: &Storage) -> Result<()> {
+        if self.log_len.get() >= len && storage.log_len()? >= len {
+            storage.shadows.unlimited(|budget| index::flush(storage, budget))?;
+            storage.is_log_in_demand.set(false);
             self.log_len.set(0);
         }
         Ok(())
     }
-}
-
-fn coded(code: i32, message: String) -> Error {
-    Error::Store { code, message }
-}
-
-/// The command that a write gives, if it is one. Other hidden columns take no value.
-fn command<'a>(shadows: &Shadows, columns: &[Argument<'a>], is_update: bool) -> Result<Option<&'a [u8]>> {
-    let is_given = |at: &usize| columns[*at].unless_string() != Some(Datum::Null);
-    let Some(at) = (1..columns.len()).find(is_given) else { return Ok(None) };
-    // Where SQLite does not mark the columns that an update leaves alone, it hands back what the query gave for them.
-    if is_update && !columns.iter().any(|column| column.is_unchanged()) {
-        return Ok(None);
-    }
-    let (column, table) = (Column::ALL[at], shadows.name());
-    if is_update || column != command_column(&table) {
-        let name = if column == Column::Table { &table } else { column.name() };
-        return Err(anyhow!("the hidden column {name} cannot be written").into());
-    }
-    if (0..columns.len()).filter(is_given).count() > 1 {
-        return Err(anyhow!("a command takes no other value").into());
-    }
-    Ok(Some(Value::from(columns[at].string()?).bytes))
-}
-
-fn run(shadows: &Shadows, command: &[u8]) -> Result<()> {
-    let is = |name: &str| command.eq_ignore_ascii_case(name.as_bytes());
-    shadows.unlimited(|budget| {
-        if is("rebuild") {
-            shadows.check_format_unless_damaged()?;
-            for shadow in [Shadow::Log, Shadow::Pages, Shadow::Root] {
-                if !shadows.exists(shadow)? {
-                    shadows.create_empty(&[shadow])?;
-                }
-            }
-            index::rebuild(shadows, budget)
-        } else if is("optimize") {
-            shadows.check_format()?;
-            index::optimize(shadows, budget)
-        } else if is("integrity-check") {
-            shadows.check_format()?;
-            index::check(shadows, budget)
-        } else {
-            let known = "'rebuild', 'optimize' and 'integrity-check'";
-            Err(anyhow!("unknown command {}; the commands are {known}", quoted(command)).into())
-        }
-    })
 }
 
 fn has_row(shadows: &Shadows, rowid: i64) -> Result<bool> {
@@ -170,7 +139,7 @@ fn free_rowid(shadows: &Shadows) -> Result<i64> {
         return Ok(next);
     }
     loop {
-        let rowid = (shadows.random() & i64::MAX).max(1);
+        let rowid = (shadows.connection.random() & i64::MAX).max(1);
         if !has_row(shadows, rowid)? {
             return Ok(rowid);
         }

@@ -31,6 +31,9 @@ const ANCHOR: &CStr = c"SELECT 1";
 /// The first version with `sqlite3_is_interrupted`.
 const FIRST_WITH_IS_INTERRUPTED: c_int = 3_041_000;
 
+/// The first version with `sqlite3_vtab_in`.
+const FIRST_WITH_LISTS: c_int = 3_038_000;
+
 /// The connection of the callback that is running, which ends after `'a`.
 #[derive(Clone, Copy)]
 pub(in crate::sqlite) struct Host<'a> {
@@ -56,6 +59,11 @@ impl<'a> Host<'a> {
     /// As `sqlite3_libversion_number` gives it.
     pub fn version(self) -> c_int {
         self.api.version()
+    }
+
+    /// Whether SQLite tells a virtual table which terms are `IN` lists, and can hand it such a list whole.
+    pub fn has_lists(self) -> bool {
+        self.version() >= FIRST_WITH_LISTS
     }
 
     #[inline]

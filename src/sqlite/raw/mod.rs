@@ -27,4 +27,4 @@ pub(super) use registry::Registry;
 pub(super) use scalar::{Body, Call, Function, MAX_ARGUMENTS, Pinned};
 pub(super) use statement::{Binding, Connection, Statement};
 pub(super) use table::{Constraint, Cursor, Eponymous, Plan, PlanRequest, VirtualTable};
-pub(super) use values::{Argument, Datum, Output};
+pub(super) use values::{Argument, Datum, Kept, Output};

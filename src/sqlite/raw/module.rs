@@ -1,6 +1,7 @@
 //! The further callbacks of a virtual table that is created by name, keeps its data in shadow tables, and takes writes.
 
 use std::ffi::{CStr, c_char, c_int, c_void};
+use std::ptr::null_mut;
 
 use anyhow::anyhow;
 use smallvec::SmallVec;
@@ -9,10 +10,11 @@ use sqlite_loadable::ext::{sqlite3, sqlite3_module, sqlite3_value, sqlite3_vtab}
 
 use super::api::{Api, c_slice, sqlite};
 use super::failure::Failure;
-use super::registry::Registry;
+use super::host::Host;
+use super::registry::{Added, Registry};
 use super::statement::Connection;
 use super::table::{Table, VirtualTable, attach, disconnect, method, reading};
-use super::values::Argument;
+use super::values::{Argument, SQLITE_UTF8};
 
 const SQLITE_VTAB_CONSTRAINT_SUPPORT: c_int = 1;
 const SQLITE_REPLACE: c_int = 5;
@@ -32,7 +34,7 @@ pub(in crate::sqlite) trait Module: VirtualTable + Sized {
     /// What follows the table's name and an underscore in the name of each shadow table.
     const SHADOWS: &[&str];
 
-    /// The table, and a `CREATE TABLE` with its columns. It must not read the database.
+    /// The table, and a `CREATE TABLE` with its columns. If this fails, the table cannot even be dropped.
     fn connect(connection: Connection, schema: &str, name: &str, arguments: &[&str])
     -> Result<(Self, String), Failure>;
     fn create(&self) -> Result<(), Failure>;
@@ -48,6 +50,19 @@ pub(in crate::sqlite) trait Module: VirtualTable + Sized {
 }
 
 impl Registry<'_> {
+    /// Adds a collation that orders text as BINARY does, but that SQLite cannot tell to be the same.
+    pub fn binary_collation(&mut self, name: &CStr) -> Result<(), Failure> {
+        if self.is_reload {
+            return Ok(());
+        }
+        let Host { api, db, .. } = self.host;
+        // SAFETY: the connection is live, and SQLite copies the name.
+        let code = unsafe {
+            sqlite!(api, create_collation_v2(db, name.as_ptr(), SQLITE_UTF8.into(), null_mut(), Some(compare), None))
+        };
+        self.record(code, name, Added::Collation)
+    }
+
     pub fn module<M: Module>(&mut self) -> Result<(), Failure> {
         let module = const {
             &sqlite3_module {
@@ -65,6 +80,11 @@ impl Registry<'_> {
         };
         self.add_module(M::NAME, module)
     }
+}
+
+unsafe extern "C" fn compare(_: *mut c_void, a_len: c_int, a: *const c_void, b_len: c_int, b: *const c_void) -> c_int {
+    // SAFETY: SQLite passes two strings with their lengths.
+    unsafe { c_slice(a.cast::<u8>(), a_len).cmp(c_slice(b.cast(), b_len)) as c_int }
 }
 
 /// # Safety
@@ -151,7 +171,7 @@ unsafe extern "C" fn update<M: Module>(
     rowid: *mut i64,
 ) -> c_int {
     /// Enough for the two rowids and the columns to stay on the stack.
-    const USUAL_COUNT: usize = 12;
+    const USUAL_COUNT: usize = 24;
     // SAFETY: SQLite passes its table, at least one protected value, and a place for what is to become the last
     // inserted rowid. This is where the conflict mode may be asked for.
     unsafe {

@@ -10,12 +10,20 @@ use super::api::{SQLITE_BUSY, SQLITE_NOMEM, sqlite};
 use super::failure::Failure;
 use super::host::Host;
 
+/// What a name has been added as.
+#[derive(Clone, Copy)]
+pub(super) enum Added {
+    /// A function of so many arguments.
+    Function(c_int),
+    Module,
+    Collation,
+}
+
 /// Adds functions to a connection, and remembers which.
 pub(in crate::sqlite) struct Registry<'a> {
     pub(super) host: Host<'a>,
     pub(super) slot: usize,
-    /// Each name, with its number of arguments unless it is a table.
-    added: Vec<(CString, Option<c_int>)>,
+    added: Vec<(CString, Added)>,
     /// The very first function was there already, and a running statement has kept it in place.
     pub(super) is_reload: bool,
 }
@@ -26,9 +34,9 @@ impl<'a> Registry<'a> {
     }
 
     /// Takes note of how adding a function went.
-    pub(super) fn record(&mut self, code: c_int, name: &CStr, count: Option<c_int>) -> Result<(), Failure> {
+    pub(super) fn record(&mut self, code: c_int, name: &CStr, kind: Added) -> Result<(), Failure> {
         match code & 0xFF {
-            SQLITE_OKAY => self.added.push((name.to_owned(), count)),
+            SQLITE_OKAY => self.added.push((name.to_owned(), kind)),
             // No function can be replaced while a statement runs, as in a second `SELECT load_extension(...)`.
             SQLITE_BUSY => self.is_reload |= self.added.is_empty(),
             SQLITE_NOMEM => return Err(Failure::OutOfMemory),
@@ -40,13 +48,16 @@ impl<'a> Registry<'a> {
     /// Takes back all that was added, and returns whether that worked.
     pub(super) fn undo(&self) -> bool {
         let (Host { api, db, .. }, utf8) = (self.host, FunctionFlags::UTF8.bits());
-        let remove = |(name, count): &(CString, Option<c_int>)| {
+        let remove = |(name, kind): &(CString, Added)| {
             let name = name.as_ptr();
-            // SAFETY: the connection is live, and null callbacks remove a function or a module.
+            // SAFETY: the connection is live, and null callbacks remove a function, a module or a collation.
             unsafe {
-                match *count {
-                    Some(n) => sqlite!(api, create_function_v2(db, name, n, utf8, null_mut(), None, None, None, None)),
-                    None => sqlite!(api, create_module_v2(db, name, null(), null_mut(), None)),
+                match *kind {
+                    Added::Function(n) => {
+                        sqlite!(api, create_function_v2(db, name, n, utf8, null_mut(), None, None, None, None))
+                    }
+                    Added::Module => sqlite!(api, create_module_v2(db, name, null(), null_mut(), None)),
+                    Added::Collation => sqlite!(api, create_collation_v2(db, name, utf8, null_mut(), None, None)),
                 }
             }
         };

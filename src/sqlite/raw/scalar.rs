@@ -11,7 +11,7 @@ use sqlite_loadable::ext::{sqlite3_context, sqlite3_value};
 use super::api::{Api, SLOTS, api_in_slot, c_slice, sqlite};
 use super::failure::{Failure, guarded, quietly};
 use super::host::Host;
-use super::registry::Registry;
+use super::registry::{Added, Registry};
 use super::values::{Argument, Datum, Output};
 
 /// The most arguments of any function.
@@ -179,7 +179,7 @@ impl Registry<'_> {
                 let (call, drop) = (Some(callback), Some(drop_function::<F> as unsafe extern "C" fn(_)));
                 sqlite!(api, create_function_v2(db, name.as_ptr(), count, flags, function, call, None, None, drop))
             };
-            self.record(code, &name, Some(count))?;
+            self.record(code, &name, Added::Function(count))?;
         }
         Ok(())
     }

@@ -13,6 +13,8 @@ use super::values::{Argument, SQLITE_UTF8, transient};
 
 const SQLITE_PREPARE_PERSISTENT: c_uint = 1;
 const SQLITE_PREPARE_NO_VTAB: c_uint = 4;
+const SQLITE_STMTSTATUS_REPREPARE: c_int = 5;
+const SQLITE_UTF16: u8 = 4;
 
 /// The connection of a virtual table. Only that table and its cursors hold it or its statements, and SQLite drops them
 /// before it closes the connection. It calls them with the connection's mutex held.
@@ -55,6 +57,22 @@ impl Connection {
             )
         };
         if code == SQLITE_ERROR { Ok(None) } else { self.check(code).map(|()| Some(is_key != 0)) }
+    }
+
+    /// The name of the collation that a column of an ordinary table is declared with.
+    pub fn collation(self, schema: &str, table: &str, column: &str) -> Result<String, Failure> {
+        let name = |name| CString::new(name).map_err(anyhow::Error::from);
+        let (schema, table, column, mut found) = (name(schema)?, name(table)?, name(column)?, std::ptr::null());
+        let (schema, table, column) = (schema.as_ptr(), table.as_ptr(), column.as_ptr());
+        let (text, flag) = (null_mut(), null_mut());
+        // SAFETY: as in `is_key`. On success the name is a C string, which is copied before the next call.
+        unsafe {
+            self.check(sqlite!(
+                self.api,
+                table_column_metadata(self.db, schema, table, column, text, &mut found, flag, flag, flag)
+            ))?;
+            Ok(CStr::from_ptr(found).to_string_lossy().into_owned())
+        }
     }
 
     pub fn random(self) -> i64 {
@@ -115,7 +133,10 @@ impl Connection {
 pub(in crate::sqlite) enum Binding<'a> {
     Null,
     Integer(i64),
+    Real(f64),
     Text(&'a [u8]),
+    /// What [`Argument::append_marked_utf16`] gives.
+    MarkedUtf16(&'a [u8]),
     Blob(&'a [u8]),
     Argument(Argument<'a>),
 }
@@ -137,9 +158,11 @@ impl Statement {
                 match binding {
                     Binding::Null => sqlite!(connection.api, bind_null(statement, number)),
                     Binding::Integer(value) => sqlite!(connection.api, bind_int64(statement, number, value)),
-                    Binding::Text(bytes) => {
+                    Binding::Real(value) => sqlite!(connection.api, bind_double(statement, number, value)),
+                    Binding::Text(bytes) | Binding::MarkedUtf16(bytes) => {
                         let (start, len) = (bytes.as_ptr().cast(), bytes.len() as u64);
-                        sqlite!(connection.api, bind_text64(statement, number, start, len, transient(), SQLITE_UTF8))
+                        let encoding = if matches!(binding, Binding::Text(_)) { SQLITE_UTF8 } else { SQLITE_UTF16 };
+                        sqlite!(connection.api, bind_text64(statement, number, start, len, transient(), encoding))
                     }
                     Binding::Blob(bytes) => {
                         let (start, len) = (bytes.as_ptr().cast(), bytes.len() as u64);
@@ -176,6 +199,12 @@ impl Statement {
     pub fn integer(&self, index: usize) -> i64 {
         // SAFETY: the statement is ours.
         unsafe { sqlite!(self.connection.api, column_int64(self.statement, index as c_int)) }
+    }
+
+    /// How often SQLite has had to prepare the statement again, as it does after any change of the schema.
+    pub fn times_reprepared(&self) -> c_int {
+        // SAFETY: the statement is ours.
+        unsafe { sqlite!(self.connection.api, stmt_status(self.statement, SQLITE_STMTSTATUS_REPREPARE, 0)) }
     }
 
     /// Lets go of the statement's locks.

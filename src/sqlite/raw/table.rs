@@ -11,7 +11,7 @@ use sqlite_loadable::{SQLITE_CONSTRAINT, SQLITE_OKAY};
 use super::api::{Api, c_slice, sqlite};
 use super::failure::{Failure, guarded, quietly};
 use super::host::Host;
-use super::registry::Registry;
+use super::registry::{Added, Registry};
 use super::statement::Connection;
 use super::values::{Argument, Output};
 
@@ -23,7 +23,7 @@ pub(in crate::sqlite) trait VirtualTable: 'static {
     const NAME: &str;
 
     /// `None` if the table cannot be scanned at this place in the join order.
-    fn plan(request: &PlanRequest) -> Option<Plan>;
+    fn plan(&self, request: &PlanRequest) -> Option<Plan>;
 
     fn open(&self) -> Box<Self::Cursor>;
 
@@ -37,9 +37,13 @@ pub(in crate::sqlite) trait Eponymous: VirtualTable + Default {
 }
 
 pub(in crate::sqlite) trait Cursor {
-    /// Starts a scan by the plan of that number, with the values of its terms.
-    fn start<'a>(&mut self, host: Host, plan: c_int, values: impl Iterator<Item = Argument<'a>>)
-    -> Result<(), Failure>;
+    /// Starts a scan by the plan that has this number and this text, with the values of its terms.
+    fn start<'a>(
+        &mut self,
+        host: Host,
+        plan: (c_int, &[u8]),
+        values: impl Iterator<Item = Argument<'a>>,
+    ) -> Result<(), Failure>;
 
     fn advance(&mut self, host: Host) -> Result<(), Failure>;
 
@@ -76,21 +80,35 @@ pub(in crate::sqlite) struct Constraint {
     pub operator: ConstraintOperator,
     /// False if the value comes from a table that this join order has not reached.
     pub usable: bool,
-    /// False under a collation such as NOCASE, where more than one value is equal.
-    pub is_binary: bool,
+    /// The name of the collation that the term compares by.
+    pub collation: String,
+    /// Whether the term is `column IN (...)`. SQLite offers that as an equality, and tells them apart only from 3.38 on.
+    pub is_list: bool,
 }
 
 impl Constraint {
+    /// False under a collation such as NOCASE, where more than one value is equal.
+    pub fn is_binary(&self) -> bool {
+        self.collation.eq_ignore_ascii_case("BINARY")
+    }
+
     pub fn is_equality_on(&self, column: usize) -> bool {
         self.column == Some(column) && self.operator == ConstraintOperator::EQ
     }
 }
 
+#[derive(Default)]
 pub(in crate::sqlite) struct Plan {
-    /// Handed to [`Cursor::start`].
+    /// The number and the text are handed to [`Cursor::start`], and `EXPLAIN QUERY PLAN` shows them.
     pub number: c_int,
-    /// The index of each term whose value the scan takes. SQLite checks again only those on the rowid.
+    pub text: String,
+    /// The index of each term whose value the scan takes.
     pub terms: Vec<usize>,
+    /// Those of the terms that only narrow the scan, so that SQLite must still test each row against them.
+    pub rechecked: Vec<usize>,
+    /// Those of the terms whose `IN` list the scan takes whole, for [`Argument::each_in_list`]. For any other list,
+    /// SQLite starts a scan for each value.
+    pub lists: Vec<usize>,
     pub is_sorted: bool,
     pub cost: f64,
     pub rows: i64,
@@ -141,7 +159,7 @@ impl Registry<'_> {
         let name = CString::new(name).map_err(anyhow::Error::from)?;
         // SAFETY: the connection is live, SQLite copies the name, and the module and the API table outlast it.
         let code = unsafe { sqlite!(api, create_module_v2(db, name.as_ptr(), module, api.0.cast_mut().cast(), None)) };
-        self.record(code, &name, None)
+        self.record(code, &name, Added::Module)
     }
 }
 
@@ -247,18 +265,28 @@ unsafe extern "C" fn best_index<T: VirtualTable>(table: *mut sqlite3_vtab, info:
             let constraints = offered.filter_map(|(index, term)| {
                 let (column, operator) = (term.iColumn.try_into().ok(), operator(term.op)?);
                 let collation = sqlite!(host.api, vtab_collation(info, index as c_int));
-                let is_binary =
-                    collation.is_null() || CStr::from_ptr(collation).to_bytes().eq_ignore_ascii_case(b"BINARY");
-                Some(Constraint { index, column, operator, usable: term.usable != 0, is_binary })
+                let collation = if collation.is_null() { c"BINARY" } else { CStr::from_ptr(collation) };
+                let collation = collation.to_string_lossy().into_owned();
+                let is_list = host.has_lists() && sqlite!(host.api, vtab_in(info, index as c_int, -1)) != 0;
+                Some(Constraint { index, column, operator, usable: term.usable != 0, collation, is_list })
             });
             let order = c_slice((*info).aOrderBy, (*info).nOrderBy).iter();
             let order = order.map(|key| (key.iColumn.try_into().ok(), key.desc != 0)).collect();
             let request = PlanRequest { constraints: constraints.collect(), order, columns: (*info).colUsed };
-            let Some(plan) = T::plan(&request) else { return Ok(SQLITE_CONSTRAINT) };
+            let Some(plan) = (*table.cast::<Table<T>>()).own.plan(&request) else { return Ok(SQLITE_CONSTRAINT) };
             for (place, &term) in (1..).zip(&plan.terms) {
-                let is_on_column = c_slice((*info).aConstraint, (*info).nConstraint)[term].iColumn >= 0;
+                assert!(term < (*info).nConstraint as usize, "a plan takes only terms that were offered");
                 let usage = (*info).aConstraintUsage.add(term);
-                ((*usage).argvIndex, (*usage).omit) = (place, is_on_column.into());
+                ((*usage).argvIndex, (*usage).omit) = (place, (!plan.rechecked.contains(&term)).into());
+                if plan.lists.contains(&term) {
+                    sqlite!(host.api, vtab_in(info, term as c_int, 1));
+                }
+            }
+            if !plan.text.is_empty() {
+                ((*info).idxStr, (*info).needToFreeIdxStr) = (host.api.copy_message(&plan.text), 1);
+                if (*info).idxStr.is_null() {
+                    return Err(Failure::OutOfMemory);
+                }
             }
             ((*info).idxNum, (*info).orderByConsumed) = (plan.number, plan.is_sorted.into());
             ((*info).estimatedCost, (*info).estimatedRows) = (plan.cost, plan.rows);
@@ -292,15 +320,16 @@ unsafe extern "C" fn close<T: VirtualTable>(scan: *mut sqlite3_vtab_cursor) -> c
 unsafe extern "C" fn filter<T: VirtualTable>(
     scan: *mut sqlite3_vtab_cursor,
     plan: c_int,
-    _plan_text: *const c_char,
+    plan_text: *const c_char,
     count: c_int,
     values: *mut *mut sqlite3_value,
 ) -> c_int {
-    // SAFETY: SQLite passes its cursor, and `count` protected values that last until this returns.
+    // SAFETY: SQLite passes its cursor, the plan's text or null, and `count` protected values that last until this returns.
     unsafe {
         method::<T>((*scan).pVtab, |host| {
             let values = c_slice(values, count).iter().map(|&value| Argument::new(host.api, value));
-            cursor_of::<T>(scan).start(host, plan, values).map(|()| SQLITE_OKAY)
+            let text = if plan_text.is_null() { c"" } else { CStr::from_ptr(plan_text) };
+            cursor_of::<T>(scan).start(host, (plan, text.to_bytes()), values).map(|()| SQLITE_OKAY)
         })
     }
 }

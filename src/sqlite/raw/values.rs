@@ -2,10 +2,13 @@
 
 use std::ffi::{c_int, c_void};
 use std::marker::PhantomData;
+use std::ptr::null_mut;
 
+use anyhow::anyhow;
 use sqlite_loadable::ext::{sqlite3_context, sqlite3_value};
+use sqlite_loadable::{SQLITE_DONE, SQLITE_OKAY};
 
-use super::api::{Api, c_slice, sqlite};
+use super::api::{Api, SQLITE_NOMEM, c_slice, sqlite};
 use super::failure::Failure;
 
 const SQLITE_INTEGER: c_int = 1;
@@ -157,6 +160,77 @@ impl<'a> Argument<'a> {
     #[inline]
     pub fn datum(self) -> Result<Datum<'a>, Failure> {
         self.unless_string().map_or_else(|| self.string(), Ok)
+    }
+
+    /// If the value is TEXT, appends it to `out` as UTF-16 in this machine's byte order, after a byte-order mark.
+    ///
+    /// SQLite takes a leading U+FEFF or U+FFFE of any UTF-16 text that is bound to a statement for such a mark, and
+    /// removes it. With a mark of its own in front, the text arrives whole.
+    pub fn append_marked_utf16(self, out: &mut Vec<u8>) -> Result<bool, Failure> {
+        if self.kind() != SQLITE_TEXT {
+            return Ok(false);
+        }
+        // A conversion moves the bytes, which others may be reading, so it is done on a copy.
+        let copy = self.keep()?;
+        // SAFETY: the copy is live. The length is asked for last, so it is that of the bytes pointed to.
+        let bytes: &[u8] = unsafe {
+            let start = sqlite!(self.api, value_text16(copy.value));
+            if start.is_null() {
+                return Err(Failure::OutOfMemory);
+            }
+            c_slice(start.cast(), sqlite!(self.api, value_bytes16(copy.value)))
+        };
+        let mark = 0xFEFF_u16.to_ne_bytes();
+        out.try_reserve(mark.len() + bytes.len())?;
+        out.extend_from_slice(&mark);
+        out.extend_from_slice(bytes);
+        Ok(true)
+    }
+
+    /// A copy that outlasts the callback.
+    pub fn keep(self) -> Result<Kept, Failure> {
+        // SAFETY: the value is live.
+        let value = unsafe { sqlite!(self.api, value_dup(self.value)) };
+        if value.is_null() { Err(Failure::OutOfMemory) } else { Ok(Kept { api: self.api, value }) }
+    }
+
+    /// Visits the values of an `IN` list that a plan has asked for whole.
+    pub fn each_in_list(self, mut visit: impl FnMut(Argument) -> Result<(), Failure>) -> Result<(), Failure> {
+        let mut item = null_mut();
+        // SAFETY: the value is live, and SQLite fails if it is no list. An item lasts until the next call.
+        unsafe {
+            let mut code = sqlite!(self.api, vtab_in_first(self.value, &mut item));
+            while code == SQLITE_OKAY {
+                visit(Argument::new(self.api, item))?;
+                code = sqlite!(self.api, vtab_in_next(self.value, &mut item));
+            }
+            match code {
+                SQLITE_DONE => Ok(()),
+                SQLITE_NOMEM => Err(Failure::OutOfMemory),
+                _ => Err(anyhow!("could not read the list of an IN (SQLite error {code})").into()),
+            }
+        }
+    }
+}
+
+/// A value of our own, in SQLite's memory.
+pub(in crate::sqlite) struct Kept {
+    api: Api,
+    value: *mut sqlite3_value,
+}
+
+impl Kept {
+    #[inline]
+    pub fn get(&self) -> Argument<'_> {
+        // SAFETY: a copy is a protected value, and lasts until it is dropped.
+        unsafe { Argument::new(self.api, self.value) }
+    }
+}
+
+impl Drop for Kept {
+    fn drop(&mut self) {
+        // SAFETY: the value is ours, and is not used again.
+        unsafe { sqlite!(self.api, value_free(self.value)) };
     }
 }
 

@@ -89,7 +89,7 @@ impl<R: Rows> Cursor for Scan<R> {
     fn start<'a>(
         &mut self,
         host: Host,
-        given: c_int,
+        (given, _): (c_int, &[u8]),
         mut values: impl Iterator<Item = Argument<'a>>,
     ) -> Result<(), Failure> {
         (self.has_row, self.ordinal, self.spent, self.rowid_base) = (false, 0, 0, None);

@@ -29,7 +29,7 @@ pub(super) fn plan<R: Rows>(request: &PlanRequest) -> Option<Plan> {
     let (cost, rows) = if is_complete { USUAL } else { OUT_OF_REACH };
     let is_sorted =
         request.sort_column().is_some_and(|column| column == 0 || R::SORTED_COLUMNS.contains(&(column - 1)));
-    Some(Plan { number, terms, is_sorted, cost, rows })
+    Some(Plan { number, terms, is_sorted, cost, rows, ..Plan::default() })
 }
 
 /// Which of the terms on one hidden column gives the argument. SQLite checks the others against it.
@@ -37,6 +37,6 @@ pub(super) fn plan<R: Rows>(request: &PlanRequest) -> Option<Plan> {
 /// `= 'AB' COLLATE NOCASE` is true of several values, so it yields to a term that is true of one. Among equals the
 /// last is taken, since SQLite lists a call's own arguments after the terms of the `WHERE` clause.
 fn supplier<'a>(offered: impl Iterator<Item = &'a Constraint> + Clone) -> Option<usize> {
-    let has_binary = offered.clone().any(|term| term.is_binary);
-    offered.filter(|term| term.usable && term.is_binary == has_binary).last().map(|term| term.index)
+    let has_binary = offered.clone().any(|term| term.is_binary());
+    offered.filter(|term| term.usable && term.is_binary() == has_binary).last().map(|term| term.index)
 }

@@ -27,7 +27,7 @@ impl<R: Rows> VirtualTable for TableFunction<R> {
     type Cursor = Scan<R>;
     const NAME: &str = R::SIGNATURE.name;
 
-    fn plan(request: &PlanRequest) -> Option<Plan> {
+    fn plan(&self, request: &PlanRequest) -> Option<Plan> {
         plan::<R>(request)
     }
 

@@ -42,9 +42,9 @@ impl<const AT: u8> VirtualTable for Faulty<AT> {
     type Cursor = Self;
     const NAME: &str = "faulty";
 
-    fn plan(_: &PlanRequest) -> Option<Plan> {
+    fn plan(&self, _: &PlanRequest) -> Option<Plan> {
         assert!(AT != BEST_INDEX, "a bug");
-        Some(Plan { number: 0, terms: Vec::new(), is_sorted: false, cost: 1.0, rows: 1 })
+        Some(Plan { cost: 1.0, rows: 1, ..Plan::default() })
     }
 
     fn open(&self) -> Box<Self> {
@@ -56,7 +56,7 @@ impl<const AT: u8> VirtualTable for Faulty<AT> {
 }
 
 impl<const AT: u8> Cursor for Faulty<AT> {
-    fn start<'a>(&mut self, _: Host, _: i32, _: impl Iterator<Item = Argument<'a>>) -> Result<(), Failure> {
+    fn start<'a>(&mut self, _: Host, _: (i32, &[u8]), _: impl Iterator<Item = Argument<'a>>) -> Result<(), Failure> {
         assert!(AT != FILTER, "a bug");
         self.has_row = true;
         Ok(())

@@ -150,5 +150,5 @@ fn long_varied_rows_close_batches_early_and_are_compared_by_their_first_grams() 
     // The later ones find the first rows of the log indexed in memory, and the rest still logged.
     db.check(&[(resembling.as_str(), "6900"); 5]);
     db.execute_batch("COMMIT").unwrap();
-    db.check(&[(&resembling, "6900"), ("count(DISTINCT id >> 20) FROM idx_pages", "2")]);
+    db.check(&[(&resembling, "6900"), ("count(DISTINCT id >> 20) FROM idx_pages WHERE id >= 0", "2")]);
 }

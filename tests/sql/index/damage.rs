@@ -4,7 +4,7 @@ use fastrand::Rng;
 use rusqlite::ffi::SQLITE_CORRUPT_VTAB;
 use rusqlite::{ErrorCode, params_from_iter};
 
-use super::twins::{self, CHECK, CREATE, Question, assert_sound, fill, filled, next_rowid};
+use super::twins::{self, CHECK, CREATE, Question, Root, assert_sound, fill, filled, next_rowid};
 use crate::support::{Db, Value, rounds};
 
 const REBUILD: &str = "INSERT INTO idx(idx) VALUES ('rebuild')";
@@ -47,12 +47,12 @@ fn damage_is_reported_and_rebuild_mends_it() {
         ("UPDATE idx_pages SET page = substr(page, 2)", true),
         ("UPDATE idx_pages SET page = (SELECT page FROM idx_pages ORDER BY id DESC)", true),
         ("DELETE FROM idx_root", true),
-        ("UPDATE idx_root SET manifest = x''", true),
-        ("UPDATE idx_root SET manifest = substr(manifest, 1, 12)", true),
-        ("UPDATE idx_root SET manifest = 5", true),
+        ("DELETE FROM idx_pages WHERE id = -1", true),
+        ("UPDATE idx_pages SET page = substr(page, 1, 12) WHERE id = -1", true),
+        ("UPDATE idx_pages SET page = substr(page, 1, 30) WHERE id = -1", true),
+        ("UPDATE idx_pages SET page = 5 WHERE id = -1", true),
         ("UPDATE idx_root SET format = 'one'", true),
         ("UPDATE idx_root SET format = 0", true),
-        ("UPDATE idx_root SET stamp = NULL", true),
         ("DELETE FROM idx_log WHERE number = 2", true),
         ("UPDATE idx_log SET id = 'x'", true),
         ("UPDATE idx_log SET growth = 9223372036854775807", true),
@@ -105,9 +105,9 @@ fn changed_bytes_never_harm_the_host_even_under_a_right_checksum() {
     let rng = &mut Rng::with_seed(3);
     let db = Db::with(CREATE);
     fill(&db, rng, 270, next_rowid);
-    let manifest = db.value("SELECT manifest FROM idx_root", &[]).bytes().to_vec();
+    let Root { unicode, manifest } = Root::read(&db);
     let (stamp, rows) = (&manifest[16..24], 270i64.to_le_bytes());
-    let pages = db.rows("SELECT id, page FROM idx_pages", &[]);
+    let pages = db.rows("SELECT id, page FROM idx_pages WHERE id >= 0", &[]);
     let mut past_the_checksum = 0;
     for round in 0..rounds(300) {
         let is_forged = round % 4 > 0;
@@ -122,9 +122,9 @@ fn changed_bytes_never_harm_the_host_even_under_a_right_checksum() {
             let sum = if is_forged { &crc(&[context, &body]) } else { &stored[stored.len() - 4..] };
             Value::Blob([&body, sum].concat())
         };
-        db.execute_batch("BEGIN; UPDATE idx_root SET stamp = random()").unwrap();
+        db.execute_batch("BEGIN").unwrap();
         if round % 5 == 0 {
-            db.rows("UPDATE idx_root SET manifest = ?", &[change(&manifest, &[])]);
+            Root { unicode: unicode.clone(), manifest: change(&manifest, &[]).bytes().into() }.write(&db);
         } else {
             for page in pages.iter().skip(round % 3).step_by(3).take(1 + round % 40) {
                 let context = [&(page[0].count() as i64).to_le_bytes(), stamp, &rows].concat();

@@ -5,7 +5,7 @@ use std::fs;
 use fastrand::Rng;
 use tempfile::TempDir;
 
-use super::twins::{self, CHECK, assert_alike, assert_sound, fill, next_rowid};
+use super::twins::{self, CHECK, Root, assert_alike, assert_sound, fill, next_rowid};
 use crate::support::{Db, repository, rounds};
 
 fn stored() -> (Db, TempDir) {
@@ -64,11 +64,13 @@ fn under_another_unicode_no_row_outside_ascii_is_ruled_out() {
         );
     }
     let zebras = "count(*) > 1 FROM idx WHERE embeds = 'zebra' AND f = 1";
-    db.execute_batch("UPDATE idx_root SET unicode = 'other', stamp = 1").unwrap();
+    Root { unicode: b"other".into(), ..Root::read(&db) }.write(&db);
     db.check(&[(zebras, "1")]);
     fill(&db, rng, 256, next_rowid);
-    db.check(&[(zebras, "1"), ("unicode FROM idx_root", "'mixed'")]);
+    db.check(&[(zebras, "1")]);
+    assert_eq!(Root::read(&db).unicode, b"mixed");
     assert_sound(&db, rng);
     db.rows("INSERT INTO idx(idx) VALUES ('rebuild')", &[]);
-    db.check(&[(zebras, "1"), ("instr(seg_debug(), unicode) > 0 FROM idx_root", "1")]);
+    let unicode = String::from_utf8(Root::read(&db).unicode).unwrap();
+    db.check(&[(zebras, "1"), (&format!("instr(seg_debug(), '{unicode}') > 0"), "1")]);
 }

@@ -79,7 +79,10 @@ fn single_writes_leave_a_short_log_and_few_batches() {
     for row in db.rows(&format!("SELECT path FROM {}", paths(ROWS)), &[]) {
         db.rows("INSERT INTO idx VALUES (?)", &row);
     }
-    db.check(&[("count(*) < 256 FROM idx_log", "1"), ("count(DISTINCT id >> 20) <= 4 FROM idx_pages", "1")]);
+    db.check(&[
+        ("count(*) < 256 FROM idx_log", "1"),
+        ("count(DISTINCT id >> 20) <= 4 FROM idx_pages WHERE id >= 0", "1"),
+    ]);
     assert_narrow(&mut db);
 }
 

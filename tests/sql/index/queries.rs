@@ -52,7 +52,6 @@ fn a_query_that_is_incomplete_or_wrong_names_its_fault() {
         ("embeds = 'a' AND f = 2 AND cutoff = 0.5", "embeds does not take cutoff"),
         ("f = 2", "embeds, search or resembles"),
         ("search = 'a' AND embeds = 'a' AND f = 1", "only one"),
-        ("t MATCH 'a' AND t MATCH 'b'", "only one"),
         ("search = 'map' OR path = ''", "embeds, search or resembles"),
         ("search LIKE 'map'", "embeds, search or resembles"),
         ("embeds = 'a' AND f = 0", "f must be a whole number"),

@@ -30,11 +30,15 @@ fn it_has_one_visible_column_that_keeps_every_value_as_it_was_given() {
 fn a_bad_definition_is_an_error_that_leaves_nothing_behind() {
     let db = Db::with("CREATE TABLE u_pages(mine)");
     for (definition, cause) in [
-        ("t USING seg_index", "one argument"),
-        ("t USING seg_index()", "one argument"),
-        ("t USING seg_index(a, b)", "one argument"),
-        ("t USING seg_index(path TEXT)", "one argument"),
-        ("t USING seg_index(tokenize=trigram)", "one argument"),
+        ("t USING seg_index", "names of its columns"),
+        ("t USING seg_index()", "names of its columns"),
+        ("t USING seg_index(source = u_pages)", "names of its columns"),
+        ("t USING seg_index(a, b, c, d, e, g, h, i, j)", "at most 8 columns"),
+        ("t USING seg_index(a, A)", "named twice"),
+        ("t USING seg_index(path TEXT)", "without types"),
+        ("t USING seg_index(tokenize=trigram)", "got 'tokenize=trigram'"),
+        ("t USING seg_index(a, source = b, source = b)", "given twice"),
+        ("t USING seg_index(a, source = main.b)", "name of one table"),
         ("t USING seg_index(Score)", "'Score'"),
         ("t USING seg_index(rowid)", "'rowid'"),
         ("t USING seg_index(T)", "same name"),

@@ -25,6 +25,27 @@ pub fn open(path: &Path) -> Db {
     db
 }
 
+/// The parts of the root of `idx`, which is its page -1.
+pub struct Root {
+    pub unicode: Vec<u8>,
+    pub manifest: Vec<u8>,
+}
+
+impl Root {
+    pub fn read(db: &Db) -> Self {
+        let page = db.value("SELECT page FROM idx_pages WHERE id = -1", &[]);
+        let (unicode, manifest) = page.bytes()[10..].split_at(page.bytes()[9].into());
+        Self { unicode: unicode.into(), manifest: manifest.into() }
+    }
+
+    /// Stores it with a new stamp.
+    pub fn write(&self, db: &Db) {
+        let stamp = db.value("SELECT randomblob(8)", &[]);
+        let page = [&[2], stamp.bytes(), &[self.unicode.len() as u8], &self.unicode, &self.manifest].concat();
+        db.rows("UPDATE idx_pages SET page = ? WHERE id = -1", &[Value::Blob(page)]);
+    }
+}
+
 /// Words and separators. Most are ASCII, so that both the quick and the full way of reading a row are tried.
 pub fn text(rng: &mut Rng) -> String {
     let words: Vec<&str> = WORDS.split(' ').collect();
