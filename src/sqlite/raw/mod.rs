@@ -9,6 +9,7 @@
 //! So `Rc` and `Cell` are enough, though the thread may change from one call to the next.
 
 mod api;
+mod encoding;
 mod failure;
 mod host;
 mod load;

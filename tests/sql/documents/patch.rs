@@ -179,3 +179,10 @@ fn options_that_would_hide_a_change_and_results_that_are_too_long_are_errors() {
     db.set_limit(Limit::SQLITE_LIMIT_LENGTH, 1000).unwrap();
     assert_eq!(db.failure("SELECT seg_patch('', ?)", &["\n".repeat(600).into()]).code, ErrorCode::TooBig);
 }
+
+#[test]
+fn a_utf16_database_refuses_a_patch_whose_bytes_it_cannot_keep() {
+    let db = Db::with("PRAGMA encoding = 'UTF-16le'");
+    db.check(&[("seg_patch(x'', x'C3A90A')", "'@@ -0,0 +1 @@\n+é\n'")]);
+    db.failure("SELECT seg_patch(x'', x'E90A')", &[]).assert_mentions(&["seg_patch: a UTF-16 database"]);
+}
