@@ -1,52 +1,47 @@
--- What changed between two versions of a row: by line, as a unified diff, and then by word.
--- To adapt: make the view select your own two versions. For files, that is readfile('old.txt') and readfile('new.txt').
+-- What changed between two files: as a patch that `patch` and `git apply` take, and then word by word.
+--   sqlite3 -cmd '.param set :old "first draft.txt"' -cmd '.param set :new final.txt' < sql/diff.sql
+.bail on
 .load ./libsegsub
-.mode list
-.headers off
+CREATE TEMP VIEW parameter(name, kind, need, value) AS VALUES
+  (':old', 'file', 'required', 'sql/samples/versions/old.txt'),
+  (':new', 'file', 'required', 'sql/samples/versions/new.txt'),
+  (':patch', 'text', 'optional', NULL);  -- A file to write the patch to, in place of printing it.
+.read sql/common/parameters.sql
+-- To compare two versions of a row, select their names and bodies here.
+CREATE TEMP TABLE version AS SELECT :old AS name, readfile(:old) AS body UNION ALL SELECT :new, readfile(:new);
+.read sql/common/versions.sql
 
-CREATE TEMP TABLE revision(page, version, body);
-INSERT INTO revision VALUES
-('ferry', 1, 'Ferry times
-Boats leave at 9:00 and 15:30, except on Sundays.
-Bicycles travel free.
-Dogs must be on a lead.
-Tickets are sold on board.'),
-('ferry', 2, 'Ferry times
-Boats leave at 9:00 and 16:30, even on Sundays.
-Bicycles travel free.
-Tickets are sold on board.
-Cards are accepted.');
+SELECT CASE WHEN :patch NOT NULL THEN printf('Wrote %d bytes to %s.', writefile(:patch, patch), :patch)
+            WHEN instr(patch, char(0)) THEN 'A patch of UTF-16 or UTF-32 cannot be printed. Name a file as :patch.'
+            ELSE patch END
+FROM (SELECT ifnull('--- a/' || label || '+++ b/' || label || nullif(seg_patch(old_body, new_body), ''), '') AS patch
+      FROM (SELECT *, file_name || char(9, 10) AS label FROM pair));
 
-CREATE TEMP VIEW input(old, new) AS
-SELECT a.body, b.body FROM revision AS a JOIN revision AS b USING (page)
-WHERE page = 'ferry' AND a.version = 1 AND b.version = 2;
-
--- Otherwise a missing row or file would look like no change.
-SELECT 'A version is missing.' WHERE NOT EXISTS (SELECT 1 FROM input WHERE old IS NOT NULL AND new IS NOT NULL);
-
--- Add nospace to the options to ignore indentation.
+-- The blocks of words that the changed lines keep. An empty block at the end closes the last change.
 CREATE TEMP TABLE change AS
-SELECT ordinal, a_first, a_count, b_first, b_count,
-       replace(replace(a_text, char(13, 10), char(10)), char(13), char(10)) AS removed,
-       replace(replace(b_text, char(13, 10), char(10)), char(13), char(10)) AS added
-FROM input, seg_diff(seg_text(old), seg_text(new), 'lines')
-WHERE kind != 'same';
+SELECT b_first AS line, trim(replace(a_text, char(10), ' ')) AS a, trim(replace(b_text, char(10), ' ')) AS b
+FROM pair, seg_diff(old_text, new_text, 'lines nospace') WHERE kind != 'same';
+CREATE TEMP VIEW block AS
+SELECT line, a_pos, a_pos + a_len AS a_end, b_pos, b_pos + b_len AS b_end, seg_length(segment, 'words') AS words
+FROM change, seg_lcs_segments(a, b, 1e9, 'words punctuation')
+UNION ALL SELECT line, length(a) + 1, length(a) + 1, length(b) + 1, length(b) + 1, NULL FROM change;
 
--- The format numbers an empty side by the line before it.
-SELECT printf('@@ -%d,%d +%d,%d @@', a_first - (a_count = 0), a_count, b_first - (b_count = 0), b_count)
-       || iif(a_count, replace(char(10) || removed, char(10), char(10) || '-'), '')
-       || iif(b_count, replace(char(10) || added, char(10), char(10) || '+'), '')
-FROM change
-ORDER BY ordinal;
-
-.print
--- The option words would pass over a change of punctuation. So each word, with its punctuation, is made a line.
-SELECT 'line ' || b_first || ': ' || (
-  SELECT ifnull(group_concat(replace(
-    iif(word.kind = 'same', word.b_text,
-        iif(word.a_count, '[-' || word.a_text || '-]', '') || iif(word.b_count, '{+' || word.b_text || '+}', '')),
-    char(10), ' '), ' '), '')
-  FROM seg_diff(replace(removed, ' ', char(10)), replace(added, ' ', char(10)), 'lines') AS word
+-- Up to three words between two changes are taken for chance, and join them, unless they are long beside those.
+WITH sized AS (
+  SELECT *, max(a_pos - lag(a_end, 1, 1) OVER w, b_pos - lag(b_end, 1, 1) OVER w) AS before,
+         max(lead(a_pos) OVER w - a_end, lead(b_pos) OVER w - b_end) AS after
+  FROM block WINDOW w AS (PARTITION BY line ORDER BY a_pos)
+), kept AS (
+  SELECT *, lag(a_end, 1, 1) OVER w AS a_from, lag(b_end, 1, 1) OVER w AS b_from FROM sized
+  WHERE (words <= 3 AND b_end - b_pos <= min(max(before, after), 3 * before, 3 * after)) IS NOT TRUE
+  WINDOW w AS (PARTITION BY line ORDER BY a_pos)
+), part AS (
+  SELECT line, substr(a, a_from, a_pos - a_from) AS old, substr(b, b_from, b_pos - b_from) AS new,
+         substr(b, b_pos, b_end - b_pos) AS same FROM kept JOIN change USING (line) ORDER BY line, a_pos
+), marked AS (
+  SELECT *, iif(seg_length(new, 'nospace'), new, old) AS spaced,
+         iif(seg_length(old, 'nospace'), '[-' || trim(old) || '-]', '')
+         || iif(seg_length(new, 'nospace'), '{+' || trim(new) || '+}', '') AS marks FROM part
 )
-FROM change
-ORDER BY ordinal;
+SELECT 'line ' || line || ': ' || group_concat(iif(marks = '', new, replace(spaced, trim(spaced), marks)) || same, '')
+FROM marked GROUP BY line HAVING max(marks) != '';

@@ -2,7 +2,9 @@
 
 mod copies;
 mod diff;
+mod diff_recipe;
 mod duplicate_recipes;
+mod essay_recipe;
 mod passages;
 mod patch;
 mod recipes;

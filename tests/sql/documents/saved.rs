@@ -1,4 +1,6 @@
-//! One text in every way that people save it.
+//! One text in every way that people save it, and a folder to save it in.
+
+use std::fs;
 
 use encoding_rs::Encoding;
 
@@ -16,4 +18,23 @@ pub fn every_way(text: &str, legacy: &'static Encoding) -> Vec<(String, Vec<u8>)
         files.extend(ways.map(|file| (text.clone(), file.to_vec())));
     }
     files
+}
+
+/// A folder that is removed when this is dropped.
+pub struct Folder(tempfile::TempDir);
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> String {
+        format!("{}/{name}", self.0.path().display())
+    }
+
+    pub fn save(&self, name: &str, file: impl AsRef<[u8]>) {
+        let path = self.0.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, file).unwrap();
+    }
 }
