@@ -37,12 +37,12 @@ const COMPLEMENT: [u8; 256] = {
 
 /// Appends to `out` the set of bases that each code of `dna` stands for.
 pub(super) fn read_bases(dna: &[u8], out: &mut Vec<u8>, budget: &mut Budget) -> Result<(), Error> {
-    translate(dna, &BASES, "; to read a FASTA file, use seg_fasta", out, budget)
+    translate(dna, &BASES, out, budget)
 }
 
 pub(crate) fn reverse_complement(dna: &[u8], budget: &mut Budget) -> Result<Vec<u8>, Error> {
     let mut out = Vec::new();
-    translate(dna, &COMPLEMENT, "", &mut out, budget)?;
+    translate(dna, &COMPLEMENT, &mut out, budget)?;
     let (front, back) = out.split_at_mut(dna.len() / 2);
     for (front, back) in front.chunks_mut(CHUNK).zip(back.rchunks_mut(CHUNK)) {
         budget.spend(front.len() as u64)?;
@@ -51,8 +51,8 @@ pub(crate) fn reverse_complement(dna: &[u8], budget: &mut Budget) -> Result<Vec<
     Ok(out)
 }
 
-/// Appends each byte's entry in `table`. An entry of 0 is an error, whose message ends with `advice`.
-fn translate(dna: &[u8], table: &[u8; 256], advice: &str, out: &mut Vec<u8>, budget: &mut Budget) -> Result<(), Error> {
+/// Appends each byte's entry in `table`. An entry of 0 is an error.
+fn translate(dna: &[u8], table: &[u8; 256], out: &mut Vec<u8>, budget: &mut Budget) -> Result<(), Error> {
     out.try_reserve_exact(dna.len())?;
     for (chunk, from) in dna.chunks(CHUNK).zip((0..).step_by(CHUNK)) {
         budget.spend(chunk.len() as u64)?;
@@ -60,6 +60,8 @@ fn translate(dna: &[u8], table: &[u8; 256], advice: &str, out: &mut Vec<u8>, bud
         out.extend(chunk.iter().map(|&code| table[usize::from(code)]));
         if let Some(at) = memchr::memchr(0, &out[done..]).map(|offset| from + offset) {
             let found = Source::new(Value { bytes: dna, blob: false }).chars_from(at).next().unwrap_or_default();
+            let is_from_a_file = matches!(found, '>' | '\n' | '\r');
+            let advice = if is_from_a_file { "; to read a FASTA file, use seg_fasta" } else { "" };
             let (found, position) = (quoted(found.to_string().as_bytes()), at + 1);
             let problem = format!("must hold only IUPAC nucleotide codes, got {found} at position {position}{advice}");
             return Err(Error::invalid(0, problem));

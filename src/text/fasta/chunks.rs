@@ -1,4 +1,5 @@
-//! A file as chunks of bytes in which ASCII is ASCII, whether or not it was packed or saved as UTF-16.
+//! Reads a FASTA file in chunks of bounded size. It unpacks gzip and turns UTF-16 into UTF-8, so that in every chunk
+//! an ASCII character is one byte.
 
 use encoding_rs::{CoderResult, Decoder, UTF_16BE, UTF_16LE};
 
@@ -11,11 +12,12 @@ use crate::text::error::Error;
 pub(super) struct Chunks {
     /// The current chunk. A character may begin in one and end in the next.
     pub bytes: Vec<u8>,
-    /// The bytes of the file so far, once unpacked.
+    /// How many bytes of the file have been read, counted after unpacking.
     read: usize,
     has_ended: bool,
     unpacker: Option<Unpacker>,
     utf16: Option<Decoder>,
+    /// Where a chunk of UTF-16 is decoded to, before it changes places with `bytes`.
     spare: Vec<u8>,
 }
 

@@ -1,8 +1,11 @@
 //! Unpacks gzip and bgzip a chunk at a time, from data that the caller keeps.
+//!
+//! A gzip file is a series of *members*, each with its own header and checksum. Tapes and some archivers pad a file with
+//! zero bytes, so those may follow any member.
 
 use std::io::{self, BufRead, ErrorKind, Read};
 
-use flate2::bufread::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 
 use crate::algo::Budget;
 use crate::text::buffers::{CHUNK, append};
@@ -10,7 +13,8 @@ use crate::text::error::Error;
 
 pub(super) const MAGIC: &[u8] = b"\x1f\x8b";
 
-/// Packed bytes between two reports to the budget. As 200 empty members, the slowest kind, they take under 1 ms.
+/// The packed bytes that are read between two reports to the budget. They are slowest as 200 empty members, which take
+/// under 1 ms, and the steps for each byte are set by that case.
 const PACKED_CHUNK: usize = 4096;
 const STEPS_PER_PACKED_BYTE: u64 = 6;
 
@@ -44,14 +48,16 @@ impl Read for Feed {
 }
 
 pub(super) struct Unpacker {
-    decoder: MultiGzDecoder<Feed>,
-    /// The bytes of the data that the feed has had.
+    decoder: GzDecoder<Feed>,
+    /// How many bytes of the data the feed has been given.
     fed: usize,
+    /// Whether the current member has unpacked to any bytes so far.
+    member_has_bytes: bool,
 }
 
 impl Unpacker {
     pub fn new() -> Self {
-        Self { decoder: MultiGzDecoder::new(Feed::default()), fed: 0 }
+        Self { decoder: GzDecoder::new(Feed::default()), fed: 0, member_has_bytes: false }
     }
 
     /// Replaces `out` with the next bytes: a whole chunk, unless the data ends.
@@ -61,11 +67,12 @@ impl Unpacker {
         let mut len = 0;
         while len < CHUNK {
             match self.decoder.read(&mut out[len..]) {
-                Ok(0) if self.lacks_bgzip_end(data) => {
+                Ok(0) if self.start_next_member(data, budget)? => {}
+                Ok(0) if self.lacks_bgzip_end() => {
                     return Err(Error::invalid(0, "is a bgzip file that is cut off: its end-of-file block is missing"));
                 }
                 Ok(0) => break,
-                Ok(more) => len += more,
+                Ok(more) => (len, self.member_has_bytes) = (len + more, true),
                 Err(error) => match error.kind() {
                     ErrorKind::WouldBlock => self.feed(data, budget)?,
                     ErrorKind::UnexpectedEof => return Err(Error::invalid(0, "is a gzip file that is cut off")),
@@ -77,6 +84,24 @@ impl Unpacker {
         Ok(())
     }
 
+    /// Passes over the padding after a member that has ended. Returns false if nothing else follows.
+    fn start_next_member(&mut self, data: &[u8], budget: &mut Budget) -> Result<bool, Error> {
+        loop {
+            let feed = self.decoder.get_mut();
+            feed.used += feed.bytes[feed.used..].iter().take_while(|&&byte| byte == 0).count();
+            if feed.used < feed.bytes.len() {
+                let feed = std::mem::take(feed);
+                self.decoder.reset(feed);
+                self.member_has_bytes = false;
+                return Ok(true);
+            }
+            if feed.is_last {
+                return Ok(false);
+            }
+            self.feed(data, budget)?;
+        }
+    }
+
     fn feed(&mut self, data: &[u8], budget: &mut Budget) -> Result<(), Error> {
         let (feed, end) = (self.decoder.get_mut(), data.len().min(self.fed + PACKED_CHUNK));
         budget.spend((end - self.fed) as u64 * STEPS_PER_PACKED_BYTE)?;
@@ -86,9 +111,10 @@ impl Unpacker {
         Ok(())
     }
 
-    /// bgzip cut between two members is valid gzip. Its members have a field `BC`, and the last has length 0.
-    fn lacks_bgzip_end(&self, data: &[u8]) -> bool {
+    /// A bgzip file that is cut between two members is still valid gzip. But the header of each of its members has a
+    /// field `BC`, and its last member must be empty.
+    fn lacks_bgzip_end(&self) -> bool {
         let extra = self.decoder.header().and_then(|header| header.extra());
-        extra.is_some_and(|extra| extra.starts_with(b"BC")) && !data.ends_with(&[0; 4])
+        extra.is_some_and(|extra| extra.starts_with(b"BC")) && self.member_has_bytes
     }
 }

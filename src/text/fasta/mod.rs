@@ -1,4 +1,7 @@
 //! The records of a FASTA file, one at a time, so that a packed genome never has to fit in memory as a whole.
+//!
+//! A *record* is a header, which is a line that begins with `>`, and the lines of sequence up to the next header.
+//! `chunks` unpacks and decodes the file, and this module cuts the chunks into lines and records.
 
 mod chunks;
 mod gzip;
@@ -15,8 +18,11 @@ use crate::algo::{Budget, MEMORY_LIMIT};
 /// Far more than the merged titles in NCBI's databases, and little enough to handle between two looks at the interrupt.
 const LONGEST_HEADER: usize = 16 << 20;
 
-/// Steps for a line, beside those for its bytes.
+/// The steps to find the end of a line and handle it. Its bytes are paid for with their chunk.
 const LINE_STEPS: u64 = 10;
+
+/// The steps to decode one character of a header that is not UTF-8, and to write it again.
+const RECODE_STEPS: u64 = 4;
 
 /// How other kinds of file begin.
 const OTHER_FORMATS: [(&[u8], &str); 7] = [
@@ -32,7 +38,7 @@ const OTHER_FORMATS: [(&[u8], &str); 7] = [
 /// The kind of line that is being read.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Line {
-    /// It has had nothing but white space.
+    /// The line has had nothing but white space so far.
     #[default]
     Blank,
     Header,
@@ -40,7 +46,7 @@ enum Line {
     Sequence,
 }
 
-/// A place in a file, and the record before it.
+/// How far a file has been read, and the record that was read last.
 #[derive(Default)]
 pub(crate) struct Records {
     chunks: Chunks,
@@ -50,7 +56,9 @@ pub(crate) struct Records {
     lines_before: u64,
     follows_carriage_return: bool,
     header: Vec<u8>,
+    /// Where the two parts of the header lie in it.
     name: Range<usize>,
+    description: Range<usize>,
     sequence: Vec<u8>,
 }
 
@@ -59,7 +67,7 @@ impl Records {
     pub(crate) fn advance(&mut self, data: &[u8], budget: &mut Budget) -> Result<bool, Error> {
         self.header.clear();
         self.sequence.clear();
-        // The record before ended at this one's `>`.
+        // The last call stopped after reading the `>` of this record, if there is one.
         let mut has_record = self.line == Line::Header;
         loop {
             let Some(&byte) = self.chunks.bytes.get(self.at) else {
@@ -97,13 +105,13 @@ impl Records {
         Ok(has_record)
     }
 
-    /// The header up to its first white space. Like the rest, it is valid UTF-8.
+    /// The header up to its first white space. It is valid UTF-8, as are the description and the sequence.
     pub(crate) fn name(&self) -> &[u8] {
         &self.header[self.name.clone()]
     }
 
     pub(crate) fn description(&self) -> &[u8] {
-        self.header[self.name.end..].trim_ascii()
+        &self.header[self.description.clone()]
     }
 
     pub(crate) fn sequence(&self) -> &[u8] {
@@ -136,22 +144,28 @@ impl Records {
         Ok(())
     }
 
+    /// Makes the header valid UTF-8, and finds its name and description. Any of Unicode's white space parts the two,
+    /// since a header that was copied from a web page often has a no-break space.
     fn split_header(&mut self, budget: &mut Budget) -> Result<(), Error> {
         if str::from_utf8(&self.header).is_err() {
             let saved = std::mem::take(&mut self.header);
             for character in Source::new(Value { bytes: &saved, blob: false }).chars_from(0) {
-                budget.spend(4)?;
+                budget.spend(RECODE_STEPS)?;
                 push_char(&mut self.header, character)?;
             }
         }
-        let trimmed = self.header.trim_ascii_start();
-        let start = self.header.len() - trimmed.len();
-        self.name = start..start + trimmed.iter().position(u8::is_ascii_whitespace).unwrap_or(trimmed.len());
+        let header = str::from_utf8(&self.header).expect("the header was recoded").trim_end();
+        let from_name = header.trim_start();
+        let after_name = from_name.trim_start_matches(|character: char| !character.is_whitespace());
+        let start_of = |rest: &str| header.len() - rest.len();
+        self.name = start_of(from_name)..start_of(after_name);
+        self.description = start_of(after_name.trim_start())..header.len();
         Ok(())
     }
 }
 
-/// Any alphabet passes, gap and stop signs included. The signs that begin a record show that files ran together.
+/// Whether a sequence may hold this byte. Any alphabet passes, with its signs for gaps and stops. But `>` and `@` begin
+/// records, so inside a sequence they show that two files were joined without a line end.
 fn is_letter(byte: u8) -> bool {
     byte.is_ascii_graphic() & (byte != b'>') & (byte != b'@')
 }

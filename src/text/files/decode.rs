@@ -10,8 +10,14 @@ use crate::algo::{Budget, Error};
 use crate::text::buffers::{CHUNK, bulk_steps};
 use crate::text::source::{Source, Value};
 
-/// The steps to decode a byte.
+/// The steps for `encoding_rs` to decode a byte.
 const DECODE_STEPS: u64 = 3;
+
+/// The steps to decode and append one character by itself, which is about twice the work of a byte in bulk.
+const CHARACTER_STEPS: u64 = 2 * DECODE_STEPS;
+
+/// Validating UTF-8 beyond ASCII takes about as long as this many plain scans of the bytes.
+const SCANS_TO_VALIDATE: u64 = 2;
 
 /// The bytes that a decoder writes at a time.
 const PIECE: usize = 1 << 12;
@@ -66,12 +72,12 @@ pub(super) fn to_utf8<'a>(
 pub(super) fn utf8_prefix(bytes: &[u8], budget: &mut Budget) -> Result<usize, Error> {
     let mut len = 0;
     loop {
-        // A chunk may end inside a character, so only one that gives nothing shows a fault.
+        // A chunk may end inside a character, so the UTF-8 has ended only if a chunk has no valid start at all.
         let valid = encoding_rs::Encoding::utf8_valid_up_to(&bytes[len..bytes.len().min(len + CHUNK)]);
         if valid == 0 {
             return Ok(len);
         }
-        budget.spend(2 * bulk_steps(valid))?;
+        budget.spend(SCANS_TO_VALIDATE * bulk_steps(valid))?;
         len += valid;
     }
 }
@@ -102,7 +108,7 @@ fn standard(
 
 fn utf8_with_strays(bytes: &[u8], out: &mut Output, budget: &mut Budget) -> Result<(), FileError> {
     for ch in Source::new(Value { bytes, blob: false }).chars_from(0) {
-        budget.spend(2 * DECODE_STEPS)?;
+        budget.spend(CHARACTER_STEPS)?;
         out.push(ch)?;
     }
     Ok(())
@@ -110,7 +116,7 @@ fn utf8_with_strays(bytes: &[u8], out: &mut Output, budget: &mut Budget) -> Resu
 
 fn utf32(file: &[u8], start: usize, big_endian: bool, out: &mut Output, budget: &mut Budget) -> Result<(), FileError> {
     for at in (start..file.len()).step_by(size_of::<u32>()) {
-        budget.spend(2 * DECODE_STEPS)?;
+        budget.spend(CHARACTER_STEPS)?;
         let ch = file[at..].first_chunk().and_then(|&unit| utf32_char(unit, big_endian));
         out.push(ch.ok_or(FileError::Malformed { encoding: "UTF-32", at })?)?;
     }

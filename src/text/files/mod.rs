@@ -1,6 +1,7 @@
-//! The text of a file, whichever way it was saved.
+//! Turns the bytes of a file into UTF-8, whichever encoding it was saved in. This is the work of `seg_text`.
 //!
-//! `detect` names the encoding, with `wide` for UTF-16 and UTF-32 that have no mark, and `decode` reads it.
+//! A *mark* is a byte-order mark. If the file has none, `detect` finds its encoding, and asks `wide` about UTF-16 and
+//! UTF-32. Then `decode` converts it.
 
 mod decode;
 mod detect;

@@ -83,6 +83,21 @@ fn legacy_encodings_are_detected_and_can_be_named() {
 }
 
 #[test]
+fn iso_2022_jp_is_found_by_any_of_its_escapes_anywhere_in_the_file() {
+    // The file is searched 65,536 bytes at a time, and the escape may lie across the end of those.
+    for ascii in [0, 65_534, 65_535, 65_536, 200_000].map(|len| "a".repeat(len)) {
+        for (japanese, text) in [("\x1B$B9A\x1B(B", "港"), ("\x1B$@9A\x1B(J", "港"), ("\x1B(I1\x1B(B", "ｱ")] {
+            assert!(read(format!("{ascii}{japanese}.").as_bytes()) == Ok(format!("{ascii}{text}.")), "{japanese:?}");
+        }
+        let korean = read(format!("{ascii}\x1B$)C\x0EGW\x0F").as_bytes());
+        assert_eq!(korean, Err(FileError::Malformed { encoding: "ISO-2022-JP", at: ascii.len() }));
+        for text in [format!("\x1B$B{ascii}é"), format!("{ascii}\x1B[1mbold\x1B(B\x1B[m\x1B")] {
+            assert!(read(text.as_bytes()) == Ok(text));
+        }
+    }
+}
+
+#[test]
 fn english_with_one_other_character_is_windows_1252() {
     let words =
         "naïve café £5 ½ 20°C © ± µm § ¶ × ÷ ® ™ € • … – — “so” it’s Zoë façade piñata über São Ångström x² ¥9 «a» ¼";

@@ -1,6 +1,7 @@
 //! Recognises UTF-16 and UTF-32 that have no byte-order mark, by whether they read as likely characters.
 //!
-//! Zero bytes alone would not do: Russian has few of them, and Chinese may have none.
+//! Zero bytes alone would not do: Russian has few of them, and Chinese may have none. A *unit* is two bytes of
+//! UTF-16 or four of UTF-32, and it is *likely* if it is a character that everyday text uses.
 
 use std::ops::RangeInclusive;
 use std::sync::LazyLock;
@@ -12,7 +13,8 @@ use super::encoding::{Encoding, utf32_char};
 /// The leading bytes that are judged.
 pub(super) const SAMPLE: usize = 2048;
 
-/// Up to half of the units of 8-bit text read as likely by chance. Without a control byte, so few prove nothing.
+/// Up to half of the units of 8-bit text read as likely by chance. So a file with no control byte needs at least this
+/// many units to be taken for UTF-16.
 const FEWEST_TELLING_UNITS: usize = 12;
 
 /// The percentage of units that must be likely, in a sample with a control byte and in one without.
@@ -36,7 +38,7 @@ static EVERYDAY: LazyLock<[u64; 1 << 10]> = LazyLock::new(|| {
     bits
 });
 
-/// Whether text does without this code. Tabs, line and page ends, and the escape of terminal colours are text.
+/// Whether this is a control code that text does not use. Tabs, line and page ends, and the escape of terminal colours are text.
 fn is_control(code: u32) -> bool {
     matches!(code, 0..=0x08 | 0x0E..=0x1A | 0x1C..=0x1F)
 }

@@ -52,6 +52,8 @@ fn odd_but_readable_files_lose_nothing() {
         (b"; old\n# new\n>a\n;note\nAC\r>b\rGT\r", "'a', '', 'AC'; 'b', '', 'GT'"),
         (b"\xEF\xBB\xBF>a\nAC\n\xEF\xBB\xBF>b\nGT", "'a', '', 'AC'; 'b', '', 'GT'"),
         (b">M\xFCller 5\x92 end\nAC", "'Müller', '5’ end', 'AC'"),
+        (b">a\xA0b\xA0c\xA0\nAC", "'a', 'b\u{A0}c', 'AC'"),
+        (">\u{A0}é\u{A0}b\n>c\u{3000}\u{2009}d\n>\u{202F}".as_bytes(), "'é', 'b', ''; 'c', 'd', ''; '', '', ''"),
         (b">\0a\0\n\0A\0C\0", "'a', '', 'AC'"),
     ] {
         for data in [Value::Blob(file.into()), Value::Text(file.into()), Value::Blob(gzip(file))] {
@@ -139,6 +141,30 @@ fn a_packed_file_that_is_cut_anywhere_or_damaged_is_an_error() {
 }
 
 #[test]
+fn zeros_may_pad_a_packed_file_but_do_not_hide_a_cut() {
+    let (db, file) = (Db::open(), b">a\nACGT\n>b\nGG\n");
+    let members = bgzip(file, 8);
+    for zeros in [1, 9, 512, 10_240, 200_000].map(|len| vec![0; len]) {
+        let padded = |parts: &[Vec<u8>]| [Value::Blob([parts.concat(), zeros.clone()].concat())];
+        for parts in [&[gzip(file)][..], &members, &[gzip(&file[..5]), zeros.clone(), gzip(&file[5..])]] {
+            assert_eq!(render(&db.rows(ALL, &padded(parts))), "'a', '', 'ACGT'; 'b', '', 'GG'");
+        }
+        db.failure(ALL, &padded(&members[..1])).assert_mentions(&["end-of-file block"]);
+        db.failure(ALL, &padded(&[gzip(file)[..25].into()])).assert_mentions(&["gzip file"]);
+        db.failure(ALL, &padded(&[gzip(file), zeros.clone(), file.into()])).assert_mentions(&["damaged gzip file"]);
+    }
+}
+
+#[test]
+fn seg_fasta_is_advised_only_for_what_looks_like_a_file() {
+    let db = Db::open();
+    for (text, is_advised) in [(">a", true), ("AC\nGT", true), ("AC-GT", false), ("ACXGT", false)] {
+        let failure = db.failure("SELECT seg_embed(?1, 'A', 1, 'dna')", &[text.into()]);
+        assert_eq!(failure.message.contains("seg_fasta"), is_advised, "{text}");
+    }
+}
+
+#[test]
 fn records_are_unpacked_only_as_far_as_they_are_asked_for() {
     let mut packed = gzip(format!(">a\nAC\n>b\n{}", dna(1, 200_000)).as_bytes());
     packed.pop();
@@ -152,6 +178,9 @@ fn a_file_that_unpacks_to_nothing_can_still_be_stopped() {
     let mut db = Db::open();
     db.stop_at_tick(1);
     let failure = db.failure(ALL, &[Value::Blob(gzip(b"").repeat(100_000))]);
+    assert_eq!(failure.code, rusqlite::ErrorCode::OperationInterrupted);
+    db.stop_at_tick(1);
+    let failure = db.failure(ALL, &[Value::Blob([gzip(b""), vec![0; 3_000_000]].concat())]);
     assert_eq!(failure.code, rusqlite::ErrorCode::OperationInterrupted);
 }
 
