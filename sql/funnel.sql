@@ -1,51 +1,81 @@
 -- Who went through the steps of a funnel in order, in time, and how often?
--- To adapt: replace the tables `event` and `funnel`. `at` is a number of seconds, or a date and time in ISO 8601.
-.load ./libsegsub
+--
+--   sqlite3 -cmd '.param set :events log.csv' -cmd '.param set :steps view,cart,pay' \
+--     -cmd '.param set :max_seconds 600' < sql/funnel.sql
+--
+-- For events that are in a database, replace the tables `event` and `funnel` instead.
 .bail on
-.mode box
+.load ./libsegsub
+CREATE TEMP VIEW parameter(name, kind, need, value) AS VALUES
+  (':events',      'file',   'required', 'sql/samples/events.csv'),
+  (':steps',       'text',   'required', 'view,cart,pay'),  -- Or a JSON array, if a step has a comma.
+  (':max_gap',     'count',  'optional', NULL),             -- The most other events between two steps.
+  (':max_seconds', 'number', 'optional', NULL),             -- The most time from the first step to the last.
+  (':unit',        'text',   'optional', NULL),             -- Of times such as 1709544600 or 04/03/2024: see times.sql.
+  (':visitor',     'text',   'optional', 'visitor'),        -- The names of the file's three columns.
+  (':at',          'text',   'optional', 'at'),
+  (':action',      'text',   'optional', 'action');
+.read sql/common/parameters.sql
 
-CREATE TABLE event(visitor, at, action);
-INSERT INTO event VALUES
-  (1, 10, 'view'), (1, 12, 'pay'), (1, 12, 'cart'),
-  (2, 10, 'view'), (2, 12, 'help'), (2, 13, 'help'), (2, 15, 'help'), (2, 16, 'cart'), (2, 19, 'pay'),
-  (3, 11, 'view'), (3, 14, 'cart'), (3, 900, 'pay'),
-  (4, 17, 'view'), (4, 12, 'cart'), (4, 13, 'pay'),
-  (5, 10, 'view'), (5, 20, 'cart'), (5, 30, 'view'), (5, 40, 'pay'), (5, 50, 'cart'), (5, 60, 'pay'),
-  (5, 70, 'view'), (5, 80, 'cart'), (5, 990, 'pay');
+CREATE TEMP TABLE csv AS SELECT :events AS path, json_array(:visitor, :at, :action) AS columns;
+.read sql/common/csv.sql
+CREATE TEMP TABLE event AS
+SELECT json_extract(fields, '$[0]') AS visitor, json_extract(fields, '$[1]') AS at, json_extract(fields, '$[2]') AS action
+FROM csv_row;
 
--- At most `max_gap` other events lie between two steps, and `max_seconds` between the first step and the last.
-CREATE TABLE funnel AS SELECT json_array('view', 'cart', 'pay') AS steps, 2 AS max_gap, 600 AS max_seconds;
+-- A limit that is NULL is no limit. The samples are shown with both.
+CREATE TEMP TABLE funnel AS
+SELECT iif(:steps LIKE '[%' AND json_valid(:steps), :steps, '[' || replace(json_quote('' || :steps), ',', '","') || ']') AS steps,
+       ifnull(:max_gap, iif(is_sample, 2, NULL)) AS max_gap, ifnull(:max_seconds, iif(is_sample, 600, NULL)) AS max_seconds
+FROM (SELECT count(*) = 0 AS is_sample FROM given);
 
 -- Each step, with the steps up to it.
-CREATE TABLE stage AS
-SELECT last.key + 1 AS step, last.value AS action,
-       (SELECT json_group_array(value) FROM json_each(steps) WHERE key <= last.key) AS pattern,
-       'json maxgap=' || max_gap AS options
+CREATE TEMP TABLE stage AS
+SELECT last.key + 1 AS step, trim(last.value) AS action,
+       (SELECT json_group_array(trim(value)) FROM json_each(steps) WHERE key <= last.key) AS pattern,
+       'json' || ifnull(' maxgap=' || max_gap, '') AS options
 FROM funnel, json_each(steps) AS last;
 
--- Each visitor's events in order. Those of one instant go in the funnel's order and then by name, so that no count
--- depends on the order of the rows. If your log has a sequence number, order by that after `seconds`.
-CREATE TABLE numbered(visitor, n, seconds NOT NULL, action, PRIMARY KEY (visitor, n)) WITHOUT ROWID;
+.read sql/common/events.sql
+
+-- Events of one instant go in the funnel's order, so that no count depends on the order of the rows. If an action is
+-- several steps, that order depends on how many steps the visitor has `done` before the instant. An instant takes the
+-- visitor up to the first step for which it has no event left. After the last step, the visitor starts anew.
+CREATE TEMP TABLE progress(visitor, seconds, done, PRIMARY KEY (visitor, seconds)) WITHOUT ROWID;
+WITH RECURSIVE walk(visitor, seconds, done) AS (
+  SELECT visitor, min(seconds), 0 FROM timed WHERE (SELECT count(DISTINCT action) < count(*) FROM stage) GROUP BY visitor
+  UNION ALL
+  SELECT visitor, (SELECT min(seconds) FROM timed WHERE visitor = walk.visitor AND seconds > walk.seconds),
+         (SELECT ifnull(min(step) - 1, 0) FROM stage AS next
+          WHERE (SELECT count(*) FROM stage WHERE action = next.action AND step > done AND step <= next.step)
+              > (SELECT count(*) FROM timed WHERE (visitor, seconds, action) = (walk.visitor, walk.seconds, next.action)))
+  FROM walk WHERE seconds NOT NULL
+)
+INSERT INTO progress SELECT * FROM walk WHERE seconds NOT NULL;
+
+-- Each visitor's events in order. The `nth` event of an action in an instant is the `nth` such step still to be done.
+CREATE TEMP TABLE numbered(visitor, n, seconds, action, PRIMARY KEY (visitor, n)) WITHOUT ROWID;
 INSERT INTO numbered
-SELECT visitor, row_number() OVER (PARTITION BY visitor ORDER BY seconds, step IS NULL, step, action), seconds, action
-FROM (SELECT visitor, action, (SELECT min(step) FROM stage WHERE stage.action = event.action) AS step,
-             CASE WHEN at = CAST(at AS REAL) THEN CAST(at AS REAL)
-                  ELSE round((julianday(at) - julianday('1970-01-01')) * 86400, 3) END AS seconds
-      FROM event);
+SELECT visitor, row_number() OVER (PARTITION BY visitor ORDER BY seconds, coalesce(
+         (SELECT step FROM stage AS next WHERE done NOT NULL AND action = timed.action
+            AND nth = (SELECT count(*) FROM stage WHERE action = next.action AND step > done AND step <= next.step)),
+         (SELECT min(step) FROM stage WHERE action = timed.action)) NULLS LAST, action), seconds, action
+FROM timed LEFT JOIN progress USING (visitor, seconds);
 
 -- From SQLite 3.44, json_group_array(action ORDER BY n) does without the subquery.
-CREATE TABLE journey AS
+CREATE TEMP TABLE journey AS
 SELECT visitor, json_group_array(action) AS actions FROM (SELECT * FROM numbered ORDER BY visitor, n) GROUP BY visitor;
 
 -- The tightest passes that are in time. Any pass in time holds one of these, so no other needs looking at.
-CREATE TABLE timely(step, visitor, first, last, PRIMARY KEY (step, visitor, first)) WITHOUT ROWID;
+CREATE TEMP TABLE timely(step, visitor, first, last, PRIMARY KEY (step, visitor, first)) WITHOUT ROWID;
 INSERT INTO timely
 SELECT step, journey.visitor, first.n, last.n
 FROM funnel CROSS JOIN stage CROSS JOIN journey CROSS JOIN seg_matches(actions, pattern, step, options)
 CROSS JOIN numbered AS first ON first.visitor = journey.visitor AND first.n = +text_pos
 CROSS JOIN numbered AS last ON last.visitor = journey.visitor AND last.n = text_pos + text_len - 1
-WHERE round(last.seconds - first.seconds, 3) <= max_seconds;
+WHERE max_seconds IS NULL OR round(last.seconds - first.seconds, 3) <= max_seconds;
 
+.mode box
 -- The visitors who reached each step: at all, within the gap, and within the time too.
 SELECT step, action, sum(seg_embed(actions, pattern, step, 'json')) AS reached,
        sum(seg_embed(actions, pattern, step, options)) AS within_gap,
@@ -70,4 +100,11 @@ FROM (SELECT visitor, count(*) AS passes
       FROM whole CROSS JOIN journey CROSS JOIN seg_matches(actions, pattern, step, options || ' disjoint')
       GROUP BY visitor)
 JOIN (SELECT visitor, max(passes) AS in_time FROM chain WHERE last IS NOT NULL GROUP BY visitor) USING (visitor)
-ORDER BY visitor;
+ORDER BY iif(visitor GLOB '*[^0-9]*', visitor, CAST(visitor AS INT)), visitor;
+
+-- The counts above are right if nobody took the step, but more often it is misspelt.
+INSERT INTO problem
+SELECT printf('Step %d, %Q, never occurs. The commonest actions are %s.', step, action, (
+  SELECT group_concat(quote(action), ', ') FROM (SELECT action FROM timed GROUP BY 1 ORDER BY count(*) DESC, 1 LIMIT 20)))
+FROM stage WHERE action NOT IN (SELECT action FROM meaning);
+.read sql/common/check.sql

@@ -24,7 +24,7 @@ INSERT INTO csv_text
 SELECT rtrim(replace(replace(seg_text(readfile(path)), char(13, 10), char(10)), char(13), char(10)), char(26)) || char(10)
 FROM csv;
 INSERT INTO problem
-SELECT printf('%Q cannot be read as text. Save it as CSV.', path)
+SELECT printf('%Q %s. Save it as CSV.', path, iif(text IS NULL, 'cannot be read as text', 'has zero bytes, which no text has'))
 FROM csv LEFT JOIN csv_text WHERE path NOT NULL AND (text IS NULL OR instr(text, char(0)));
 .read sql/common/check.sql
 
@@ -41,32 +41,39 @@ WITH RECURSIVE head(row, start, line, rest) AS (
 )
 SELECT row, start, line FROM head WHERE row > 0;
 
--- Each of those lines under each separator, as its `width` in fields and its `names` without quotes or spaces. The last
--- separator never occurs, and so stands for a file of one column.
+-- Each of those lines under each separator that it has. `filled` counts its fields up to the last that is not empty, and
+-- `names` has them without quotes or spaces. The last separator stands for a file of one column.
 CREATE TEMP TABLE csv_reading AS
-SELECT row, start, line, separator, length(line) - length(replace(line, separator, '')) + 1 AS width,
-       separator || lower(replace(replace(replace(line, '"', ''), ' ', ''), char(0xA0), '')) || separator AS names
-FROM csv_head, (SELECT column1 AS separator FROM (VALUES (','), (';'), (char(9)), ('|'), (char(0xFDD0))))
-WHERE trim(line, ',;|" ' || char(9)) != '' AND line NOT LIKE 'sep=_' AND line NOT LIKE '"sep=_"'
-  AND (instr(line, separator) OR separator = char(0xFDD0));
+SELECT row, start, line, separator, preference,
+       length(rtrim(line, separator)) - length(replace(rtrim(line, separator), separator, '')) + 1 AS filled,
+       separator || lower(replace(replace(replace(line, '"', ''), ' ', ''), char(0xA0), '')) || separator AS names,
+       count(*) OVER (PARTITION BY separator) * (separator != cut) AS lines_with_it
+FROM csv_mark, csv_head, (SELECT key AS preference, value AS separator FROM json_each('["\t", ";", ",", "|", "\uFDD0"]'))
+WHERE trim(line, ',;|" ' || char(9)) != '' AND trim(line, '"') NOT LIKE 'sep=_' AND (instr(line, separator) OR separator = cut);
 
--- The header is the first line that has the named columns. If none is named, it is the first line that is not a title.
--- A title is followed by a blank line and then by several fields, or is padded with separators, or begins with `# `.
+-- A title begins with `# `, or is one field padded with separators, or has fewer fields than a later line that follows
+-- a blank one.
+CREATE TEMP TABLE csv_title AS
+SELECT row FROM csv_reading AS this WHERE line LIKE '# %'
+   OR filled = 1 AND lines_with_it AND EXISTS (SELECT 1 FROM csv_reading WHERE separator = this.separator AND filled > 1)
+UNION SELECT this.row FROM csv_head AS this, csv_reading AS later
+WHERE later.row > this.row AND later.row <= 10 AND later.row - 1 NOT IN (SELECT row FROM csv_reading)
+  AND 2 * later.lines_with_it > (SELECT count(DISTINCT row) FROM csv_reading)
+  AND later.filled > ifnull((SELECT filled FROM csv_reading WHERE row = this.row AND separator = later.separator), 1);
+
+-- The header is the first line that has the named columns or, if none is named, the first that is not a title. Of the
+-- separators in it, the file's is the one that most lines have.
 CREATE TEMP TABLE csv_header AS
-SELECT * FROM csv_reading AS this
-WHERE iif(EXISTS (SELECT 1 FROM csv_wanted),
-  NOT EXISTS (SELECT 1 FROM csv_wanted WHERE NOT instr(names, separator || lower(replace(name, ' ', '')) || separator)),
-  NOT EXISTS (SELECT 1 FROM csv_reading WHERE row = this.row AND width > 1 AND NOT instr(rtrim(line, separator), separator))
-  AND line NOT LIKE '# %'
-  AND NOT (row + 1 NOT IN (SELECT row FROM csv_reading)
-           AND EXISTS (SELECT 1 FROM csv_reading WHERE row = this.row + 2 AND width > 1 AND this.width = 1)))
-ORDER BY row, width DESC LIMIT 1;
+SELECT * FROM csv_reading
+WHERE NOT EXISTS (SELECT 1 FROM csv_wanted WHERE NOT instr(names, separator || lower(replace(name, ' ', '')) || separator))
+ORDER BY NOT EXISTS (SELECT 1 FROM csv_wanted) AND row IN csv_title, row, lines_with_it DESC, preference
+LIMIT 1;
 
 INSERT INTO problem
 SELECT CASE WHEN first IS NULL THEN printf('%Q is empty.', path)
-            ELSE printf('%Q needs a header with the columns %s. It begins: %.200s', path,
-                        ifnull((SELECT group_concat(quote(name), ', ') FROM csv_wanted), 'named'), first) END
-FROM csv, (SELECT (SELECT line FROM csv_reading ORDER BY row) AS first)
+            ELSE printf('%Q needs a header with the columns %s, but has: %.200s', path,
+                        (SELECT group_concat(quote(name), ', ') FROM csv_wanted), first) END
+FROM csv, (SELECT (SELECT line FROM csv_reading ORDER BY row IN csv_title, row) AS first)
 WHERE path NOT NULL AND NOT EXISTS (SELECT 1 FROM csv_header);
 .read sql/common/check.sql
 
@@ -140,8 +147,8 @@ LIMIT 3;
 INSERT INTO problem
 SELECT printf('%Q may have one column, %Q, or that may be a title above a header. Name the column to read.', path, line)
 FROM csv, csv_header AS header
-WHERE width = 1 AND NOT EXISTS (SELECT 1 FROM csv_wanted) AND EXISTS (
-  SELECT 1 FROM csv_reading WHERE row > header.row AND width > 1 AND line NOT LIKE '"%"' GROUP BY separator, width
+WHERE NOT lines_with_it AND NOT EXISTS (SELECT 1 FROM csv_wanted) AND EXISTS (
+  SELECT 1 FROM csv_reading WHERE row > header.row AND filled > 1 AND line NOT LIKE '"%"' GROUP BY separator, filled
   HAVING count(*) > 1 AND 2 * count(*) > (SELECT count(*) FROM csv_head WHERE row > header.row AND line != ''));
 .read sql/common/check.sql
 
@@ -153,4 +160,4 @@ WHERE replace(record, char(0xFEFF), '') != (SELECT record FROM csv_record ORDER 
 
 DROP TABLE temp.csv; DROP TABLE csv_mark; DROP TABLE csv_text; DROP TABLE csv_wanted; DROP TABLE csv_head;
 DROP TABLE csv_reading; DROP TABLE csv_header; DROP TABLE csv_piece; DROP TABLE csv_quoted; DROP TABLE csv_record;
-DROP TABLE csv_name;
+DROP TABLE csv_name; DROP TABLE csv_title;

@@ -9,8 +9,10 @@
 .parameter init
 CREATE TEMP TABLE given AS SELECT key AS name, value FROM temp.sqlite_parameters;
 
--- A recipe puts a message here for each fault of its input, and then reads check.sql, which tries to delete them.
+-- A recipe puts a message in `problem` for each fault of its input, and then reads check.sql, which tries to delete them.
+-- A `remark` is printed too, but stops nothing.
 CREATE TEMP TABLE problem(message);
+CREATE TEMP TABLE remark(message);
 CREATE TEMP TRIGGER stop BEFORE DELETE ON problem BEGIN SELECT RAISE(FAIL, 'the recipe stopped, as explained above'); END;
 
 -- The shell ignores `.param set :genome my file.fa`, which has a word too many, and SQL sees no trace of it. So the

@@ -8,7 +8,7 @@ mod essay_recipe;
 mod passages;
 mod patch;
 mod recipes;
-mod saved;
+pub mod saved;
 mod text;
 
 use crate::oracle::spelling::{Alphabet, Form};

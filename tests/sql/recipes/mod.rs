@@ -1,5 +1,6 @@
 //! The scripts under `sql/`. The manual's test holds each recipe to the output that it shows.
 
+mod csv;
 mod parameters;
 
 use std::fs;
