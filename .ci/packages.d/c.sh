@@ -22,8 +22,9 @@ compile examples/c/search.c other-extension.c "$archive" -lsqlite3 -o with-syste
 expect_output "$found" ./with-system-sqlite "serch tabel"
 
 # With a SQLite that cannot load extensions, and so passes a null API table to the entry point that register.c names.
-cc -w -c -DSQLITE_OMIT_LOAD_EXTENSION -DSQLITE_EXTRA_INIT=register_segsub "$sqlite/sqlite3.c"
-compile -I "$sqlite" examples/c/{search,register}.c "$archive" sqlite3.o -o without-loading
+omitted=(-DSQLITE_OMIT_LOAD_EXTENSION -DSQLITE_OMIT_UTF16)
+cc -w -c "${omitted[@]}" -DSQLITE_EXTRA_INIT=register_segsub "$sqlite/sqlite3.c"
+compile "${omitted[@]}" -I "$sqlite" examples/c/{search,register}.c "$archive" sqlite3.o -o without-loading
 expect_output "$found" ./without-loading "serch tabel"
 
 # The header declares a C function in C++ too.

@@ -27,6 +27,13 @@ extern "C" {
  */
 int sqlite3_segsub_init(sqlite3 *db, char **error, const sqlite3_api_routines *api);
 
+#ifdef SQLITE_OMIT_UTF16
+/* The static library refers to these two functions, which such a SQLite lacks. It calls them only in a UTF-16 database,
+   which such a SQLite cannot open, so the linker just needs the names. */
+__attribute__((weak)) const void *sqlite3_value_text16(sqlite3_value *value) { return (void)value, (const void *)0; }
+__attribute__((weak)) int sqlite3_value_bytes16(sqlite3_value *value) { return (void)value, 0; }
+#endif
+
 #ifdef __cplusplus
 }
 #endif
