@@ -1,4 +1,9 @@
-//! The algorithms: slices of symbols in, numbers and ranges out. Nothing here knows of SQLite or Unicode.
+//! The algorithms. They take slices of symbols and return numbers and ranges, and know nothing of SQLite or Unicode.
+//!
+//! "The paper" in these files is *Subsequence Matching and LCS with Segment Number Constraints* by Yonemoto, Mieno,
+//! Inenaga, Yoshinaka and Shinohara. Its problems about one pattern and one text are in `embed`, and those about what
+//! two strings share are in `lcs`. Its main algorithm is `lcs/reach.rs`. docs/algorithms.md maps each of its theorems
+//! to a file and a test, and has a glossary.
 
 #[cfg(any(test, fuzzing))]
 #[cfg_attr(fuzzing, allow(dead_code, unused_imports))]

@@ -24,7 +24,7 @@ pub fn embeds<T: Symbol>(text: &[T], pat: &[T], f: usize, budget: &mut Budget) -
     Rules::PLAIN.embeds(text, pat, f, budget)
 }
 
-/// The least `f` with which `pat` [`embeds`] in `text`, or `None` if it is not a subsequence.
+/// The smallest `f` with which `pat` [`embeds`] in `text`, or `None` if it is not a subsequence.
 pub fn min_segments<T: Symbol>(text: &[T], pat: &[T], budget: &mut Budget) -> Result<Option<usize>, Error> {
     Rules::PLAIN.min_segments(text, pat, usize::MAX, budget)
 }

@@ -1,4 +1,4 @@
-//! Finds the blocks of the plain LCS, in the fewest blocks, by one [pass](super::pass) and a traceback through it.
+//! Finds the blocks of the plain LCS, in the fewest blocks, by one [`pass`] and a traceback through it.
 //!
 //! The pass runs under a tiny penalty, which prefers fewer blocks among solutions of the same length. The traceback
 //! follows a single best solution, so unlike [`slack`](super::slack) it takes no longer when many solutions tie.

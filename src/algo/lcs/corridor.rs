@@ -5,7 +5,7 @@
 //! pool, and then proves that no solution with a block outside the pool is better. It costs a few scans of the strings
 //! if the penalty is large, and otherwise a few passes of `O(n1 n2)` cells, usually 64 to a vector.
 //!
-//! Each turn is one *round*, which the [planner](super::planner) chooses. A round gathers its pool in one of three
+//! Each turn is one *round*, which the [`planner`] chooses. A round gathers its pool in one of three
 //! ways.
 //!
 //! - A **listing** takes every match of at least `k` symbols. Under a penalty `p >= k - 1`, no other block earns more

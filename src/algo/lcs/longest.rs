@@ -1,8 +1,9 @@
 //! The longest common substring, which is SegLCS for `f = 1`, by bisection on its length.
 //!
-//! Each round asks [`matches`] to list the matches of at least `k` symbols. A complete list that is not empty contains
-//! the answer, and an empty one shows that `k` is too high. A list that is cut off still raises the lower bound. A
-//! round takes linear time, so the whole takes `O(n log n)` for strings of `n` symbols, even if they are repetitive.
+//! Each round asks [`matches::list`] for the matches of at least `k` symbols. A complete list that is not empty
+//! contains the answer, and an empty one shows that `k` is too high. A list that is cut off still raises the lower
+//! bound. A round takes linear time, so the whole takes `O(n log n)` for strings of `n` symbols, even if they are
+//! repetitive.
 
 use super::auction::{BidContext, Method};
 use super::matches::{self, Match};

@@ -1,6 +1,6 @@
 //! The one-vector table: SegLCS for strings as small as names, in `O(f (n1 + n2))` vector operations.
 //!
-//! It computes the recurrence of [`grid::stripes`](crate::algo::grid::stripes), with one *layer* of the table for each
+//! It computes the recurrence of `grid/stripes.rs`, with one *layer* of the table for each
 //! number of blocks up to `f`. The shorter string `a`, of `n1` bytes, has one byte in each lane of a vector. The longer
 //! string `b`, of `n2` bytes, slides past it, so one vector holds a whole anti-diagonal of a layer. Nothing is
 //! allocated.

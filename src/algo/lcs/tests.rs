@@ -1,4 +1,4 @@
-//! The parts of the corridor method, each against a plain table.
+//! The parts of the corridor method and of the diff, each against a textbook table.
 
 use fastrand::Rng;
 
@@ -49,7 +49,8 @@ fn reversed(symbols: &[u8]) -> Vec<u8> {
     symbols.iter().rev().copied().collect()
 }
 
-/// A pair whose best route for few blocks differs from that for many: two passages, copied in either order.
+/// A pair whose best route through the grid is different for few blocks and for many. The strings hold the same two
+/// passages in opposite orders. One is copied whole, and the longer one is broken by many substitutions.
 fn rival_routes(rng: &mut Rng, len: usize) -> (Vec<u8>, Vec<u8>) {
     let (whole, broken) = (inputs::random(rng, len / 3, 8), inputs::random(rng, len - len / 3, 8));
     let every = rng.usize(3..7);
@@ -255,7 +256,7 @@ fn a_listing_from_a_sparse_index_has_each_long_match_once() {
     }
 }
 
-/// The listings are those of source code, whose indents match far more often than chance would have it.
+/// The listings imitate source code, whose indentation makes far more matches than chance predicts.
 #[test]
 fn listings_close_in_on_the_densest_that_a_pool_holds() {
     const DENSEST: usize = 41;

@@ -9,7 +9,7 @@ use super::prices::{C, END_BONUS, G, INTRON, MATCH, MISMATCH, T, indel};
 use super::transcript::Base;
 use crate::algo::{Budget, Error, memory};
 
-/// The least that a placement loses in a seed that it does not match. An intron is the cheapest way, as asserted below.
+/// A placement loses at least this in a seed that it does not match. An intron is the cheapest way, as asserted below.
 const LOSS: i32 = INTRON;
 const _: () =
     assert!(LOSS <= MATCH + MISMATCH && 2 * LOSS <= indel(2) + 2 * MATCH && LOSS <= indel(1) && LOSS <= END_BONUS);

@@ -12,7 +12,7 @@ fn spelled(s: &[u8], places: &[usize]) -> Vec<u8> {
     places.iter().map(|&i| s[i]).collect()
 }
 
-/// The places in the picked string before which a new segment starts, as a bit set.
+/// The positions in the picked string at which a new segment starts, as a set of bits.
 fn cuts(places: &[usize]) -> u32 {
     (1..places.len()).filter(|&k| places[k] > places[k - 1] + 1).map(|k| 1 << k).sum()
 }

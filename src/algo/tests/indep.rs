@@ -1,3 +1,5 @@
+//! IndSegLCS with both kinds of automaton, against brute force and against each other.
+
 use fastrand::Rng;
 
 use super::{at_every_level, brute, inputs};

@@ -1,10 +1,13 @@
+//! Every SegLCS method, alone and through the auction, against brute force and the textbook table.
+
 use fastrand::Rng;
 
 use super::{at_every_level, brute, checked_total, inputs};
 use crate::algo::lcs::{one_vector, plain};
 use crate::algo::{Block, Budget, Error, Symbol, alone, lcs, lcs_at_least, lcs_blocks};
 
-/// Holds each method and the chooser to `lengths`, the right answers by `f`. Returns whether the penalty had a proof.
+/// Checks each method alone, and the public functions, against `lengths`, which holds the right answer for each `f`.
+/// Returns whether the penalty search found a proof, since it is the one method that may fail to.
 fn check<T: Symbol>(a: &[T], b: &[T], f: usize, lengths: &[usize]) -> bool {
     let (len, mut proved) = (lengths[f], true);
     let fewest = lengths.iter().position(|&shorter| shorter == len).unwrap();

@@ -1,4 +1,4 @@
-//! Seeded genes and transcripts, with the faults that put each bound to work.
+//! Seeded genes and transcripts, with the errors and repeats that exercise each upper bound.
 
 use fastrand::Rng;
 
@@ -46,7 +46,7 @@ pub fn misread(rng: &mut Rng, bases: &[u8], every: usize) -> Vec<u8> {
     read
 }
 
-/// A genome of a few panels, and a transcript that is more or less of it.
+/// A genome of a few panels, and a transcript that comes from it, with or without errors.
 pub fn pair(rng: &mut Rng) -> (Vec<u8>, Vec<u8>) {
     let (mut genome, mut transcript) = (Vec::new(), Vec::new());
     // Often the first exon, or its end, is at the edge of a panel.

@@ -1,4 +1,4 @@
-//! Embedding.
+//! The tests of the embedding methods.
 
 mod oracle;
 mod plain;

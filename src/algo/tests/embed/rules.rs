@@ -143,8 +143,9 @@ fn ties_among_many_segments_follow_the_rule() {
     assert!(many > 100, "{many}");
 }
 
-/// A long pattern with a long `max_gap` is first tried without the bound. A set with a member that the text lacks has
-/// the same embeddings, and keeps the plain methods out.
+/// A long pattern with a large `max_gap` is first tried without that bound. The test compares the result with that for
+/// a pattern that has a set with an extra member which the text lacks. That pattern has the same embeddings,
+/// but the plain methods cannot be tried on it.
 #[test]
 fn trying_without_the_bound_on_gaps_changes_no_answer() {
     let (mut rng, mut outcomes) = (Rng::with_seed(10), [0; 3]);
