@@ -51,7 +51,7 @@ pub(crate) use resembles::Resembles;
 pub(crate) use search::Search;
 pub(crate) use snapshot::Snapshot;
 pub(crate) use store::{Change, Root, Row, Stamps, Store, Visit, VisitRow};
-pub(crate) use upkeep::{LONG_LOG, SHORT_LOG, empty_root, flush, is_optimal, rebuild};
+pub(crate) use upkeep::{LONG_LOG, SHORT_LOG, empty_root, flush, is_optimal, rebuild, slots};
 
 /// The version of all that is stored. It must rise with any change to that, a change to how rows are read included.
 pub(crate) const FORMAT: i64 = 2;

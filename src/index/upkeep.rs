@@ -41,8 +41,8 @@ fn root(manifest: &Manifest, is_own_unicode: bool) -> Result<Root> {
     Ok(Root { format: FORMAT, unicode: unicode.into(), manifest: manifest.encode()? })
 }
 
-/// Indexes the logged rows, and empties the log. Returns whether it chose to index all the other rows again too.
-pub(crate) fn flush(store: &dyn Store, budget: &mut Budget) -> Result<bool> {
+/// Indexes the logged rows, and empties the log.
+pub(crate) fn flush(store: &dyn Store, budget: &mut Budget) -> Result<()> {
     let stored = store.root()?;
     let mut manifest = Manifest::decode(&stored, store.columns())?;
     let Log { mut rowids, written, growth } = Log::read(store, budget)?;
@@ -55,7 +55,7 @@ pub(crate) fn flush(store: &dyn Store, budget: &mut Budget) -> Result<bool> {
     if is_half_dead(manifest.live_rows) {
         manifest.live_rows = store.count_rows()?;
         if is_half_dead(manifest.live_rows) {
-            return rebuild(store, budget).map(|()| true);
+            return rebuild(store, budget);
         }
     }
 
@@ -77,8 +77,12 @@ pub(crate) fn flush(store: &dyn Store, budget: &mut Budget) -> Result<bool> {
     build(store, &rowids.sorted(Run::ALL, budget)?, first_number, &mut manifest, budget)?;
     store.set_root(&root(&manifest, is_own_unicode)?)?;
     store.clear_log()?;
-    merged.iter().try_for_each(|batch| store.delete_pages(page::ids_of_batch(batch.number)))?;
-    Ok(false)
+    merged.iter().try_for_each(|batch| store.delete_pages(page::ids_of_batch(batch.number)))
+}
+
+/// How many slots the batches have, dead ones included.
+pub(crate) fn slots(store: &dyn Store) -> Result<usize> {
+    Ok(Manifest::decode(&store.root()?, store.columns())?.slots())
 }
 
 /// Whether [`rebuild`] would gain nothing: there is no log, no dead slot and no batch of an older format or Unicode,

@@ -11,7 +11,7 @@ use crate::text::quoted;
 ///
 /// Under BINARY itself, SQLite would conclude from `search = 'a' AND search = 'b'` that `'a' = 'b'`, and give no rows
 /// without asking the index.
-pub(super) const PARAMETER_COLLATION: &CStr = c"segsub_binary";
+pub(super) const PARAMETER_COLLATION: &CStr = c"segsub";
 
 /// A kind of query.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -123,15 +123,27 @@ impl Columns {
     /// The statement that declares the columns to SQLite. `key` gets this type and this collation.
     pub fn declaration(&self, key_type: &str, key_collation: &str) -> String {
         let declare = |(name, column): &(String, Column)| {
-            let name = identifier(name);
-            match column {
-                Column::Value(_) => name,
-                // A column whose only type is HIDDEN has numeric affinity, under which `'007'` would equal `7`.
-                Column::Parameter(_) => format!("{name} BLOB HIDDEN COLLATE {}", PARAMETER_COLLATION.to_string_lossy()),
-                Column::Segments | Column::Score => format!("{name} HIDDEN"),
-                Column::Key => format!("{name} {key_type} HIDDEN COLLATE {}", identifier(key_collation)),
-            }
+            let kind = match column {
+                Column::Value(_) => String::new(),
+                // Without a type it would have numeric affinity, under which `'007'` equals `7`.
+                Column::Parameter(_) => hidden("BLOB", &PARAMETER_COLLATION.to_string_lossy()),
+                Column::Segments | Column::Score => "HIDDEN".to_owned(),
+                Column::Key => hidden(key_type, key_collation),
+            };
+            format!("{} {kind}", identifier(name))
         };
         format!("CREATE TABLE x({})", self.0.iter().map(declare).collect::<Vec<_>>().join(", "))
     }
+}
+
+/// What follows the name of a hidden column that has this type and this collation.
+///
+/// Newer versions of SQLite keep a column's collation just after its type, and cut the word HIDDEN out of the type
+/// without moving the collation up. They then take the last six letters of the old type for its name. So a name of six
+/// letters is put there too. With any other they find no collation, and use that of the other side of a comparison.
+fn hidden(type_name: &str, collation: &str) -> String {
+    let has_six_letters =
+        ["BINARY", "NOCASE", &PARAMETER_COLLATION.to_string_lossy()].map(|it| it.eq_ignore_ascii_case(collation));
+    let ending = if has_six_letters.contains(&true) { collation } else { "" };
+    format!("HIDDEN {type_name} {ending} COLLATE {}", identifier(collation))
 }

@@ -9,7 +9,7 @@ use super::source::Source;
 use super::storage::Storage;
 use super::triggers;
 use crate::algo::Budget;
-use crate::index::{self, Error, Result};
+use crate::index::{self, Error, Result, SHORT_LOG};
 use crate::text::quoted;
 
 type Command = fn(&Storage, &mut Budget) -> Result<()>;
@@ -41,15 +41,15 @@ fn catch_up(storage: &Storage, budget: &mut Budget) -> Result<()> {
     if storage.log_len()? == 0 {
         return Ok(());
     }
-    if storage.source()?.is_some_and(|source| has_numbers(&source)) {
-        storage.numbers.store_pending()?;
-        storage.numbers.refresh(storage.shadows.root_stamp()?)?;
-    }
-    let dead_slots_were_dropped = index::flush(storage, budget)?;
-    match storage.source()? {
-        Some(source) if dead_slots_were_dropped => storage.numbers.store_all(&source.table),
-        _ => Ok(()),
-    }
+    let Some(source) = storage.source()?.filter(|source| has_numbers(source)) else {
+        return index::flush(storage, budget);
+    };
+    let new = storage.numbers.store_pending()?;
+    index::flush(storage, budget)?;
+    // The keys of deleted rows are removed whenever the numbers pass a multiple of about the size of the index. There
+    // are then never many more keys than slots, and each new key pays a constant share of the search for them.
+    let period = (index::slots(storage)? as i64).max(SHORT_LOG).ilog2() + 1;
+    if new.start >> period != new.end >> period { storage.numbers.store_all(&source.table) } else { Ok(()) }
 }
 
 fn optimize(storage: &Storage, budget: &mut Budget) -> Result<()> {

@@ -1,5 +1,6 @@
 //! One scan of the table as SQLite sees it: it takes the terms of a plan, and gives rows and their columns.
 
+use std::cell::Cell;
 use std::cmp::Reverse;
 use std::ffi::c_int;
 use std::rc::Rc;
@@ -9,7 +10,8 @@ use anyhow::anyhow;
 use super::columns::{Column, Columns, Parameter};
 use super::matches::{Matches, Place};
 use super::plan::{Flags, NO_QUERY, Role};
-use super::query::Answer;
+use super::query::{Answer, Query};
+use super::repeats::Repeats;
 use super::storage::Storage;
 use super::terms::Terms;
 use crate::algo::{memory, sort};
@@ -28,6 +30,8 @@ struct Listed {
 pub(super) struct Scan {
     columns: Rc<Columns>,
     storage: Rc<Storage>,
+    /// The query of the last cursor to close, for its buffers. A correlated subquery opens a cursor for each outer row.
+    spare_query: Rc<Cell<Query>>,
     flags: Flags,
     terms: Terms,
     /// `None` until the first scan.
@@ -40,12 +44,32 @@ pub(super) struct Scan {
     current: Option<(Answer, usize)>,
     /// Which of [`Flags::unset_columns`] have been read from the current row.
     unset_read: u32,
+    /// `None` where SQLite hands over lists whole.
+    repeats: Option<Repeats>,
 }
 
 impl Scan {
-    pub fn new(columns: Rc<Columns>, storage: Rc<Storage>) -> Self {
+    pub fn new(columns: Rc<Columns>, storage: Rc<Storage>, spare_query: Rc<Cell<Query>>) -> Self {
         let (flags, terms, matches, can_match, listed, current) = Default::default();
-        Self { columns, storage, flags, terms, matches, can_match, listed, current, unset_read: 0 }
+        Self {
+            columns,
+            storage,
+            spare_query,
+            flags,
+            terms,
+            matches,
+            can_match,
+            listed,
+            current,
+            unset_read: 0,
+            repeats: None,
+        }
+    }
+
+    pub fn close(self) {
+        if let Some(matches) = self.matches {
+            self.spare_query.set(matches.query);
+        }
     }
 
     fn find_first(&mut self, host: Host) -> index::Result<()> {
@@ -61,7 +85,7 @@ impl Scan {
         let matches = match &mut self.matches {
             Some(matches) => matches,
             none => {
-                let matches = Matches::new(Rc::clone(storage))?;
+                let matches = Matches::new(Rc::clone(storage), self.spare_query.take())?;
                 // The rows can be read whatever has become of the rest.
                 if has_query { storage.shadows.check_format() } else { storage.shadows.check_format_unless_damaged() }?;
                 if !matches.rows.table.has_rowid() {
@@ -106,7 +130,10 @@ impl Scan {
         let matches = self.matches.as_mut().expect("the scan has started");
         let Some(listed) = &mut self.listed else {
             self.current = matches.next()?.map(|answer| (answer, 0));
-            return Ok(());
+            return match (&mut self.repeats, self.current) {
+                (Some(repeats), Some(_)) => repeats.note_row(matches.rows.rowid()?, &self.terms),
+                _ => Ok(()),
+            };
         };
         while self.current.is_none()
             && let Some(Listed { handle, fingerprint, answer, choice }) = listed.pop()
@@ -196,8 +223,12 @@ impl Cursor for Scan {
         self.check_unset_columns()?;
         let can_match = self.can_match.take().filter(|_| self.flags.0 == number);
         (self.flags, self.listed, self.current) = (Flags(number), None, None);
+        let repeats = self.repeats.take().filter(|_| self.terms.is_for(text));
         if self.terms.set(text, values)? {
             self.can_match = can_match;
+        }
+        if !host.has_lists() && self.terms.has_query() {
+            self.repeats = Some(repeats.unwrap_or_default());
         }
         let found = self.find_first(host);
         self.storage.explained(found)
@@ -228,8 +259,12 @@ impl Cursor for Scan {
             (Column::Key, _) => output.copy(matches.rows.key()),
             (Column::Segments, Answer::Segments(segments)) => output.set(segments),
             (Column::Score, Answer::Score(score)) => output.set(Datum::Real(score)),
+            (Column::Segments | Column::Score, _) if self.flags.has(Flags::HIDES_QUERY) => {
+                return Err(anyhow!(NO_QUERY).into());
+            }
             (Column::Segments | Column::Score, _) => {}
             (Column::Parameter(parameter), _) => {
+                self.repeats.as_mut().map_or(Ok(()), |repeats| repeats.note_read(at))?;
                 if !self.terms.output(parameter, choice, output)? {
                     if self.flags.unset_columns() >> at & 1 == 0 {
                         return Err(self.unset(at));

@@ -34,9 +34,9 @@ pub(super) struct Matches {
 }
 
 impl Matches {
-    pub fn new(storage: Rc<Storage>) -> Result<Self> {
+    pub fn new(storage: Rc<Storage>, query: Query) -> Result<Self> {
         let rows = storage.reader(storage.row_table()?);
-        let (query, is_narrowed, candidates, ranked) = Default::default();
+        let (is_narrowed, candidates, ranked) = Default::default();
         Ok(Self { storage, query, rows, is_narrowed, candidates, ranked })
     }
 

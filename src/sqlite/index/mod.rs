@@ -9,7 +9,7 @@
 //! | --- | --- |
 //! | The table and its columns | `table`, `definition`, `columns`, `errors` |
 //! | From a statement to a query | `planner`, `plan`, `terms`, `query` |
-//! | Finding and giving the rows | `cursor`, `matches`, `ranked` |
+//! | Finding and giving the rows | `cursor`, `matches`, `ranked`, `repeats` |
 //! | Reading rows | `row_table`, `rows`, `numbers` |
 //! | Writing | `writer`, `commands` |
 //! | What is stored | `storage`, `shadow`, `root`; `source` and `triggers` for a source |
@@ -25,6 +25,7 @@ mod plan;
 mod planner;
 mod query;
 mod ranked;
+mod repeats;
 mod root;
 mod row_table;
 mod rows;

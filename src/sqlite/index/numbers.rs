@@ -122,11 +122,15 @@ impl Numbers {
         Ok(())
     }
 
-    /// Stores a number for each pending key.
-    pub fn store_pending(&self) -> Result<()> {
-        self.refresh(self.shadows.root_stamp()?)?;
+    /// Stores a number for each pending key, and returns the new numbers.
+    pub fn store_pending(&self) -> Result<Range<i64>> {
+        let root_stamp = self.shadows.root_stamp()?;
+        self.refresh(root_stamp)?;
+        let first = self.provisional().start;
         self.store_provisional()?;
-        self.store(&format!("SELECT key FROM {} WHERE key NOT NULL", self.shadows.path_of(Shadow::Pending)))
+        self.store(&format!("SELECT key FROM {} WHERE key NOT NULL", self.shadows.path_of(Shadow::Pending)))?;
+        self.refresh(root_stamp)?;
+        Ok(first..self.provisional().start)
     }
 
     /// Leaves a stored number for each row of the table, and for nothing else. A row that has a number keeps it.

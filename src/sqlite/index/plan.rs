@@ -49,6 +49,11 @@ impl Role {
         }
     }
 
+    /// Whether it gives a value to the column `search`, `embeds`, `resembles` or `overlaps`.
+    pub fn is_probe_column(self) -> bool {
+        matches!(self, Self::Parameter(Parameter::Probe(_)))
+    }
+
     /// The parameter that has a value if the scan takes such a term.
     pub fn parameter(self) -> Option<Parameter> {
         match self {
@@ -143,6 +148,8 @@ impl Flags {
     pub const HIDES_OPTIONS: c_int = Self::FIRST << 3;
     /// A parameter has both a list of values and a term that would choose among them.
     pub const SIFTS_LIST: c_int = Self::FIRST << 4;
+    /// The statement may test `score` or `segments` beside a query that SQLite has not offered.
+    pub const HIDES_QUERY: c_int = Self::FIRST << 5;
 
     pub fn has(self, flag: c_int) -> bool {
         self.0 & flag != 0

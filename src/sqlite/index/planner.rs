@@ -7,6 +7,7 @@
 //! row at all on which to notice the term. A statement that names `options` must therefore give it a value.
 
 use std::cell::Cell;
+use std::ffi::c_int;
 
 use sqlite_loadable::table::ConstraintOperator::{EQ, GE, GT, IS, ISNOTNULL, ISNULL, LE, LT, MATCH};
 
@@ -53,10 +54,12 @@ fn lookups_per_query(analyzed_rows: Option<i64>) -> f64 {
 
 /// SQLite plans `a OR b` by asking first about the terms outside the `OR`, and then about each branch. It does not say
 /// which requests belong to one statement, so this is what is remembered from the last request without a query.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Branches {
     /// The columns that the statement names, by which its further requests are known.
     named: u64,
+    /// Whether any branch has been asked about, with a query in it.
+    has_query: bool,
     /// Whether there is a term on `options` outside the `OR`, which every branch must then be given.
     has_outer_options: bool,
     /// Whether some branch has such a term. That accounts for the statement naming the column.
@@ -74,114 +77,166 @@ impl Planner {
         self.branches.set(None);
     }
 
-    /// `None` if a parameter's value is not known yet at this place in the join order.
-    pub fn choose(&self, request: &PlanRequest, columns: &Columns, source: Option<&Source>) -> Option<Plan> {
-        let (mut plan, mut terms) = (Plan::default(), Vec::new());
-        for constraint in &request.constraints {
-            let Some(term) = term_of(constraint, request, columns, source) else { continue };
-            let is_exact = term.role.kind().is_some() || term.role.parameter().is_some();
-            if constraint.usable {
-                terms.push(term);
-                plan.terms.push(constraint.index);
-                plan.rechecked.extend((!is_exact).then_some(constraint.index));
-                plan.lists.extend((term.form == Form::List).then_some(constraint.index));
-            } else if is_exact {
-                return None;
-            }
+    /// `None` if a parameter's value is not known yet at this place in the join order. `has_lists` says whether SQLite
+    /// can hand over an `IN` list whole.
+    pub fn choose(
+        &self,
+        request: &PlanRequest,
+        columns: &Columns,
+        source: Option<&Source>,
+        has_lists: bool,
+    ) -> Option<Plan> {
+        let offered = request.constraints.iter();
+        let offered =
+            offered.filter_map(|constraint| Some((constraint, term_of(constraint, request, columns, source)?)));
+        let is_exact = |term: &Term| term.role.kind().is_some() || term.role.parameter().is_some();
+        if offered.clone().any(|(constraint, term)| is_exact(&term) && !constraint.usable) {
+            return None;
         }
-        let has = |role| terms.iter().any(|term| term.role == role);
-        let kind = kind_of(terms.iter().map(|term| term.role));
-
-        let is_unset = |column| match column {
-            Column::Parameter(parameter) => !terms.iter().any(|term| term.role.parameter() == Some(parameter)),
-            _ => false,
+        let taken: Vec<_> = offered.filter(|(constraint, _)| constraint.usable).collect();
+        let indexes = |test: &dyn Fn(&Constraint, &Term) -> bool| {
+            taken.iter().filter(|(constraint, term)| test(constraint, term)).map(|(it, _)| it.index).collect::<Vec<_>>()
         };
-        let named = if request.columns == NAMED_BY_UPDATE { 0 } else { request.columns as u32 };
-        let unset = named & columns.mask(is_unset);
-        let is_listing = is_listing(named, columns);
-        let mut flags = if is_listing { unset as i32 } else { 0 };
-        let has_query = terms.iter().any(|term| term.role.kind().is_some());
-        let names_options = unset & columns.mask(|column| column == Column::Parameter(Parameter::Options)) != 0;
-        let branches = self.note(request.columns, has_query, has(Role::Parameter(Parameter::Options)));
-        let is_accounted_for = match branches {
-            Some(branches) if branches.has_outer_options => false,
-            Some(branches) => branches.has_inner_options || is_listing,
-            None => is_listing,
+        let draft = Draft { request, columns, source, terms: taken.iter().map(|&(_, term)| term).collect() };
+        // See `repeats.rs` for why an older SQLite is to test these terms again.
+        let has_several_probes = draft.terms.iter().filter(|term| term.role.is_probe_column()).count() > 1;
+        let may_be_list = |constraint: &Constraint, term: &Term| {
+            !(has_lists || constraint.operator != EQ || has_several_probes && term.role.is_probe_column())
         };
-        if has_query && names_options && !is_accounted_for {
-            flags |= Flags::HIDES_OPTIONS;
-        }
-        for constraint in request.constraints.iter().filter(|constraint| !plan.terms.contains(&constraint.index)) {
-            let Some(column @ Column::Parameter(parameter)) = constraint.column.map(|at| columns.at(at)) else {
-                continue;
-            };
-            if constraint.operator == ISNOTNULL {
-                flags |= if is_unset(column) { Flags::NO_ROWS } else { 0 };
-            } else if terms.contains(&Term { role: Role::Parameter(parameter), form: Form::List }) {
-                flags |= Flags::SIFTS_LIST;
-            }
-        }
-
-        let key_is_rowid = source.is_none_or(|source| source.table.other_key.is_none());
-        let by_rowid = |&(column, descends): &(Option<usize>, bool)| {
-            key_is_rowid && !descends && column.is_none_or(|at| columns.at(at) == Column::Key)
-        };
-        let by_score = |&(column, descends): &(Option<usize>, bool)| {
-            descends && column.is_some_and(|at| columns.at(at) == Column::Score)
-        };
-        let has_score = kind.as_ref().is_ok_and(|kind| kind.is_some_and(|kind| kind != Kind::Embeds));
-        let is_ranked = has_score && request.order.first().is_some_and(by_score);
-        plan.is_sorted = match &request.order[usize::from(is_ranked)..] {
-            [] => is_ranked,
-            [next] => by_rowid(next),
-            _ => false,
-        };
-        if plan.is_sorted && is_ranked {
-            flags |= Flags::RANKED;
-        }
-        let has_rowid_term = terms.iter().any(|term| matches!(term.role, Role::Rowid(_)));
-        if key_is_rowid && (has_rowid_term || plan.is_sorted && request.order.iter().any(by_rowid)) {
-            flags |= Flags::KEY_IS_ROWID;
-        }
-
-        let is_one_row = has(Role::Rowid(Comparison::Equal)) || has(Role::Key);
-        let ends = [[Comparison::Above, Comparison::From], [Comparison::Below, Comparison::UpTo]];
-        let share = 0.5f64.powi(ends.iter().filter(|end| end.iter().any(|&end| has(Role::Rowid(end)))).count() as i32);
-        let query_cost = LOOKUP_COST * lookups_per_query(source.and_then(|source| source.analyzed_rows));
-        let (cost, rows) = match kind {
-            _ if flags & Flags::NO_ROWS != 0 => (1.0, 1.0),
-            Err(_) => (FAULT_COST, ALL_ROWS),
-            Ok(Some(_)) if is_one_row => (LOOKUP_COST, 1.0),
-            Ok(Some(_)) => (query_cost * share, QUERY_ROWS * share),
-            Ok(None) if is_one_row => (SEEK_COST, 1.0),
-            Ok(None) if unset != 0 && !is_listing => (FAULT_COST, ALL_ROWS),
-            Ok(None) => (query_cost * QUERIES_PER_SCAN * share, ALL_ROWS * share),
-        };
-        let text = terms.iter().map(Term::to_string).collect::<Vec<_>>().join(" ");
-        Some(Plan { number: flags, text, cost, rows: rows as i64, ..plan })
+        let terms = indexes(&|_, _| true);
+        let branches = self.note(request.columns, draft.has_query(), draft.has(Role::Parameter(Parameter::Options)));
+        let (is_sorted, order_flags) = draft.order();
+        let flags = order_flags | draft.hidden_term_flags(branches) | draft.left_term_flags(&terms);
+        let (cost, rows) = if flags & Flags::NO_ROWS != 0 { (1.0, 1.0) } else { draft.cost_and_rows() };
+        Some(Plan {
+            number: flags,
+            text: draft.terms.iter().map(Term::to_string).collect::<Vec<_>>().join(" "),
+            terms,
+            rechecked: indexes(&|constraint, term| !is_exact(term) || may_be_list(constraint, term)),
+            lists: indexes(&|_, term| term.form == Form::List),
+            is_sorted,
+            cost,
+            rows: rows as i64,
+        })
     }
 
     /// Takes note of a request, and returns what is known of the `OR` that it may be a branch of.
     fn note(&self, named: u64, has_query: bool, has_options: bool) -> Option<Branches> {
         let known = self.branches.get().filter(|branches| branches.named == named);
-        self.branches.set(match known {
-            None if has_query => None,
-            None => Some(Branches { named, has_outer_options: has_options, has_inner_options: false }),
-            Some(known) if has_query => {
-                Some(Branches { has_inner_options: known.has_inner_options || has_options, ..known })
-            }
-            Some(known) => Some(Branches { has_outer_options: known.has_outer_options || has_options, ..known }),
-        });
-        self.branches.get()
+        let mut branches = known.or((!has_query).then_some(Branches { named, ..Branches::default() }));
+        if let Some(branches) = &mut branches {
+            branches.has_query |= has_query;
+            branches.has_inner_options |= has_options && has_query;
+            branches.has_outer_options |= has_options && !has_query;
+        }
+        self.branches.set(branches);
+        branches
     }
 }
 
-/// Whether a statement that names these columns is taken to list the parameters, as a browser of tables does, and not
-/// to test them. No one query takes all of these.
-fn is_listing(named: u32, columns: &Columns) -> bool {
-    let telling =
-        [Parameter::SEARCH, Parameter::Probe(Kind::Embeds), Parameter::F, Parameter::Cutoff, Parameter::Options];
-    telling.into_iter().all(|parameter| named & columns.mask(|column| column == Column::Parameter(parameter)) != 0)
+/// A request, with the terms that the plan takes from it.
+struct Draft<'a> {
+    request: &'a PlanRequest,
+    columns: &'a Columns,
+    source: Option<&'a Source>,
+    terms: Vec<Term>,
+}
+
+impl Draft<'_> {
+    fn has(&self, role: Role) -> bool {
+        self.terms.iter().any(|term| term.role == role)
+    }
+
+    fn has_query(&self) -> bool {
+        self.terms.iter().any(|term| term.role.kind().is_some())
+    }
+
+    fn is_set(&self, parameter: Parameter) -> bool {
+        self.terms.iter().any(|term| term.role.parameter() == Some(parameter))
+    }
+
+    /// A bit for each column that the statement is known to name, and whose parameter passes the test.
+    fn named(&self, test: impl Fn(Parameter) -> bool) -> u32 {
+        let named = if self.request.columns == NAMED_BY_UPDATE { 0 } else { self.request.columns as u32 };
+        named & self.columns.mask(|column| matches!(column, Column::Parameter(parameter) if test(parameter)))
+    }
+
+    /// Whether the statement is taken to list the parameters, as a browser of tables does, and not to test them. No one
+    /// query takes all of these.
+    fn is_listing(&self) -> bool {
+        [Parameter::SEARCH, Parameter::Probe(Kind::Embeds), Parameter::F, Parameter::Cutoff, Parameter::Options]
+            .into_iter()
+            .all(|telling| self.named(|parameter| parameter == telling) != 0)
+    }
+
+    /// The flags for parameters that the statement names, but that no term of the plan sets.
+    fn hidden_term_flags(&self, branches: Option<Branches>) -> c_int {
+        let Branches { has_query: is_branch, has_inner_options, has_outer_options, .. } = branches.unwrap_or_default();
+        let is_listing = self.is_listing();
+        let names_options = self.named(|parameter| parameter == Parameter::Options && !self.is_set(parameter)) != 0;
+        let hides_options =
+            self.has_query() && names_options && (has_outer_options || !has_inner_options && !is_listing);
+        let names_probe =
+            self.named(|parameter| matches!(parameter, Parameter::Probe(_)) && !self.is_set(parameter)) != 0;
+        let hides_query = !is_branch && (names_probe && !is_listing || self.request.columns == NAMED_BY_UPDATE);
+        let unset_columns = if is_listing { self.named(|parameter| !self.is_set(parameter)) as c_int } else { 0 };
+        unset_columns | flag_if(hides_options, Flags::HIDES_OPTIONS) | flag_if(hides_query, Flags::HIDES_QUERY)
+    }
+
+    /// The flags for terms on parameters that SQLite offers, but that the plan leaves to it.
+    fn left_term_flags(&self, taken: &[usize]) -> c_int {
+        let left = self.request.constraints.iter().filter(|constraint| !taken.contains(&constraint.index));
+        let flag_of = |constraint: &Constraint| match constraint.column.map(|at| self.columns.at(at)) {
+            Some(Column::Parameter(parameter)) if constraint.operator == ISNOTNULL => {
+                flag_if(!self.is_set(parameter), Flags::NO_ROWS)
+            }
+            Some(Column::Parameter(parameter)) => {
+                let list = Term { role: Role::Parameter(parameter), form: Form::List };
+                flag_if(self.terms.contains(&list), Flags::SIFTS_LIST)
+            }
+            _ => 0,
+        };
+        left.map(flag_of).fold(0, |flags, flag| flags | flag)
+    }
+
+    /// Whether the rows will come in the order that is asked for, and the flags that this takes.
+    fn order(&self) -> (bool, c_int) {
+        let (order, column) = (&self.request.order[..], |at: Option<usize>| at.map(|at| self.columns.at(at)));
+        let key_is_rowid = self.source.is_none_or(|source| source.table.other_key.is_none());
+        let has_score = self.terms.iter().filter_map(|term| term.role.kind()).any(|kind| kind != Kind::Embeds);
+        let (is_ranked, rest) = match order {
+            [(first, true), rest @ ..] if has_score && column(*first) == Some(Column::Score) => (true, rest),
+            _ => (false, order),
+        };
+        let by_rowid = key_is_rowid && matches!(rest, [(at, false)] if matches!(column(*at), None | Some(Column::Key)));
+        let is_sorted = by_rowid || is_ranked && rest.is_empty();
+        let bounds_rowid = key_is_rowid && self.terms.iter().any(|term| matches!(term.role, Role::Rowid(_)));
+        (
+            is_sorted,
+            flag_if(is_sorted && is_ranked, Flags::RANKED) | flag_if(by_rowid || bounds_rowid, Flags::KEY_IS_ROWID),
+        )
+    }
+
+    fn cost_and_rows(&self) -> (f64, f64) {
+        let is_one_row = self.has(Role::Rowid(Comparison::Equal)) || self.has(Role::Key);
+        // Each end of a range of rowids is taken to rule out half of the rows.
+        let ends = [[Comparison::Above, Comparison::From], [Comparison::Below, Comparison::UpTo]];
+        let share =
+            0.5f64.powi(ends.iter().filter(|end| end.iter().any(|&end| self.has(Role::Rowid(end)))).count() as i32);
+        let query_cost = LOOKUP_COST * lookups_per_query(self.source.and_then(|source| source.analyzed_rows));
+        match kind_of(self.terms.iter().map(|term| term.role)) {
+            Err(_) => (FAULT_COST, ALL_ROWS),
+            Ok(Some(_)) if is_one_row => (LOOKUP_COST, 1.0),
+            Ok(Some(_)) => (query_cost * share, QUERY_ROWS * share),
+            Ok(None) if is_one_row => (SEEK_COST, 1.0),
+            Ok(None) if self.named(|_| true) != 0 && !self.is_listing() => (FAULT_COST, ALL_ROWS),
+            Ok(None) => (query_cost * QUERIES_PER_SCAN * share, ALL_ROWS * share),
+        }
+    }
+}
+
+fn flag_if(holds: bool, flag: c_int) -> c_int {
+    if holds { flag } else { 0 }
 }
 
 /// What the index would make of a term. `None` if it leaves the term to SQLite.

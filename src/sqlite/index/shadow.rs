@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 
 use super::definition::{Definition, identifier};
-use super::errors::rows_damaged;
+use super::errors::{SQLITE_ERROR, rows_damaged};
 use crate::algo::Budget;
 use crate::index::{Error, MOST_COLUMNS, Result};
 use crate::sqlite::raw::{Binding, Connection, Statement};
@@ -210,6 +210,15 @@ impl Shadows {
         Ok(self.connection.prepare(&text.replace('@', &self.path_of(shadow)))?)
     }
 
+    /// A statement that was prepared before its table was dropped fails with SQLite's own words, which give no remedy.
+    #[cold]
+    fn explain(&self, sql: Sql, error: Error) -> Error {
+        match error {
+            Error::Store { code: SQLITE_ERROR, .. } => self.prepare(sql).err().unwrap_or(error),
+            _ => error,
+        }
+    }
+
     /// Lends out a statement that is ready for its first step.
     pub fn query<T>(
         &self,
@@ -219,7 +228,7 @@ impl Shadows {
     ) -> Result<T> {
         let mut statement = self.idle[sql as usize].take().map_or_else(|| self.prepare(sql), Ok)?;
         statement.start(bindings)?;
-        let done = read(&mut statement)?;
+        let done = read(&mut statement).map_err(|error| self.explain(sql, error))?;
         statement.reset();
         self.idle[sql as usize].set(Some(statement));
         Ok(done)

@@ -1,5 +1,6 @@
 //! The methods that SQLite calls on the table.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use anyhow::anyhow;
@@ -9,6 +10,7 @@ use super::commands;
 use super::cursor::Scan;
 use super::definition::{Definition, identifier};
 use super::planner::Planner;
+use super::query::Query;
 use super::shadow::{SUFFIXES, Shadows};
 use super::storage::Storage;
 use super::writer::Writer;
@@ -24,6 +26,8 @@ pub(super) struct Table {
     storage: Rc<Storage>,
     planner: Planner,
     writer: Writer,
+    open_cursors: Cell<usize>,
+    spare_query: Rc<Cell<Query>>,
 }
 
 impl VirtualTable for Table {
@@ -33,18 +37,28 @@ impl VirtualTable for Table {
     fn plan(&self, request: &PlanRequest) -> Option<Plan> {
         // Before 3.38, a statement that found the schema out of date would free it under the planner's feet. If the
         // source cannot be read, the query will say so when it runs.
-        if self.storage.shadows.connection.host().has_lists() {
+        let has_lists = self.storage.shadows.connection.host().has_lists();
+        if has_lists {
             drop(self.storage.source());
         }
-        self.planner.choose(request, &self.columns, self.storage.last_seen_source().as_deref())
+        self.planner.choose(request, &self.columns, self.storage.last_seen_source().as_deref(), has_lists)
     }
 
     fn open(&self) -> Box<Scan> {
         self.planner.end_statement();
-        Box::new(Scan::new(Rc::clone(&self.columns), Rc::clone(&self.storage)))
+        self.open_cursors.set(self.open_cursors.get() + 1);
+        Box::new(Scan::new(Rc::clone(&self.columns), Rc::clone(&self.storage), Rc::clone(&self.spare_query)))
     }
 
-    fn close(&self, _: Box<Scan>) {}
+    /// SQLite opens a subquery's next cursor before it closes the last, so some cursor is open until the statement
+    /// ends. Only then are the buffers freed.
+    fn close(&self, cursor: Box<Scan>) {
+        cursor.close();
+        self.open_cursors.set(self.open_cursors.get() - 1);
+        if self.open_cursors.get() == 0 {
+            self.spare_query.take();
+        }
+    }
 }
 
 impl Module for Table {
@@ -68,7 +82,8 @@ impl Module for Table {
             _ => columns.declaration("BLOB", "BINARY"),
         };
         let (columns, storage) = (Rc::new(columns), Rc::new(storage));
-        Ok((Self { columns, storage, planner: Planner::default(), writer: Writer::default() }, declaration))
+        let (planner, writer, open_cursors, spare_query) = Default::default();
+        Ok((Self { columns, storage, planner, writer, open_cursors, spare_query }, declaration))
     }
 
     fn create(&self) -> Result<(), Failure> {

@@ -3,7 +3,10 @@
 //! A term with an `IN` list has several values. A *choice* picks one value for each term. Choices are numbered from 0,
 //! and a scan without lists has just one.
 
+use std::hash::{BuildHasher, Hash, Hasher};
+
 use anyhow::{anyhow, ensure};
+use foldhash::quality::FixedState;
 
 use super::columns::{Kind, Parameter};
 use super::plan::{Comparison, Form, NO_QUERY, Role, Term, kind_of};
@@ -43,10 +46,14 @@ impl Default for Terms {
 }
 
 impl Terms {
+    pub fn is_for(&self, plan_text: &[u8]) -> bool {
+        self.text == plan_text
+    }
+
     /// Takes the values for a plan. Returns whether they ask for the same query as the last ones did, as they do when
     /// a join looks up row after row.
     pub fn set<'a>(&mut self, text: &[u8], values: impl Iterator<Item = Argument<'a>>) -> Result<bool, Failure> {
-        let mut is_same = self.text == text;
+        let mut is_same = self.is_for(text);
         if !is_same {
             self.given = Term::parse_all(text).map(|term| Given { term, values: Vec::new(), stride: 1 }).collect();
             self.text = text.to_vec();
@@ -85,6 +92,25 @@ impl Terms {
 
     pub fn has_query(&self) -> bool {
         self.given.iter().any(|given| given.term.role.kind().is_some())
+    }
+
+    pub fn has_several_probes(&self) -> bool {
+        self.given.iter().filter(|given| given.term.role.is_probe_column()).count() > 1
+    }
+
+    /// A hash of the values that the first choice gives to the parameters.
+    pub fn hash_of_parameters(&self) -> Result<u64, Failure> {
+        let mut hasher = FixedState::default().build_hasher();
+        for (_, value) in self.present(0).filter(|(role, _)| matches!(role, Role::Parameter(_))) {
+            match value.datum()? {
+                Datum::Null => {}
+                Datum::Integer(number) => (0, number).hash(&mut hasher),
+                Datum::Real(number) => (1, number.to_bits()).hash(&mut hasher),
+                Datum::Text(bytes) => (2, bytes).hash(&mut hasher),
+                Datum::Blob(bytes) => (3, bytes).hash(&mut hasher),
+            }
+        }
+        Ok(hasher.finish())
     }
 
     pub fn kind(&self, choice: usize) -> anyhow::Result<Option<Kind>> {

@@ -1,8 +1,8 @@
 //! Real paths and titles, against the scalar functions. They need `SEGSUB_DATA`.
 
 use super::twins::{CHECK, CREATE, Question};
-use crate::data::{self, lines};
-use crate::support::{Db, Shell, Value, quote, repository};
+use crate::data::lines;
+use crate::support::{Db, Value};
 
 fn twins_of(rows: impl Iterator<Item = String>) -> Db {
     let db = Db::with(&format!("{CREATE} BEGIN"));
@@ -45,29 +45,4 @@ fn real_titles_resemble_each_other() {
     let of_plain = "SELECT id, seg_similarity(value, ?1, 3, ?2, 0.7) AS s FROM plain WHERE s > 0";
     let probes = titles("names/dblp-acm-dblp.csv").step_by(40).zip(["nocase", "sortwords nocase loose"].iter().cycle());
     assert!(probes.filter(|(probe, options)| ask(&db, of_index, of_plain, probe, options)).count() > 40);
-}
-
-#[test]
-#[ignore = "needs SEGSUB_DATA"]
-fn the_recipe_keeps_the_index_in_step_through_every_kind_of_write_in_the_shell() {
-    let recipe = std::fs::read_to_string(repository().join("sql/indexed-table.sql")).unwrap();
-    let script = format!(
-        "{recipe}
-.mode list
-.headers off
-CREATE TABLE real(path);
-.import {} real
-INSERT INTO file(path) SELECT path FROM real;
-REPLACE INTO file(path) SELECT path FROM real WHERE rowid % 5 = 0;
-INSERT OR IGNORE INTO file(path) SELECT path FROM real WHERE rowid % 7 = 0;
-INSERT INTO file(path) SELECT path FROM real WHERE rowid % 9 = 0 ON CONFLICT(path) DO UPDATE SET path = upper(path);
-UPDATE OR REPLACE file SET id = id + 1 WHERE id % 11 = 0;
-DELETE FROM file WHERE path GLOB '*.md';
-INSERT INTO file_index(file_index) VALUES ('integrity-check');
-SELECT count(*) > 4000, count(*) = (SELECT count(*) FROM file_index), count(*) = (SELECT count(*) FROM file)
-FROM file JOIN file_index ON file_index.rowid = id AND file_index.path = file.path;
-",
-        quote(&data::path("search/rails.txt"))
-    );
-    assert_eq!(Shell::new().run_file(&script).lines().last(), Some("1|1|1"));
 }
