@@ -143,6 +143,16 @@ WHERE json_array_length(record) > header.names
   AND EXISTS (SELECT 1 FROM json_each(record) WHERE key >= header.names AND trim(value, blanks) != '')
 LIMIT 3;
 
+-- Excel's CSV (Macintosh) and CSV (MS-DOS) are not detected, and are read as Windows-1252. That turns their accented
+-- letters into capitals, signs and control codes in the middle of words, such as JosŽ and Sch„fer.
+INSERT INTO problem
+SELECT printf('%Q seems to be in an old Mac or DOS encoding. Save it as CSV UTF-8. Row %d reads: %.200s', path, row, record)
+FROM (SELECT path, readfile(path) AS bytes FROM csv LIMIT 1) CROSS JOIN csv_record
+WHERE hex(substr(bytes, 1, 2)) NOT IN ('EFBB', 'FFFE', 'FEFF') AND seg_text(bytes) = seg_text(bytes, 'windows-1252')
+  AND length(record) < length(CAST(record AS BLOB))
+  AND (record GLOB '*[a-z][ŠŽŸ]*' OR record GLOB '*[A-Za-z][ŠŽŸ‚„†‡ˆ‰‹›¿¡¤' || char(0x81) || '-' || char(0x9D) || '][a-z]*')
+LIMIT 1;
+
 -- With no column named, a title right above the header would pass for the header of a file of one column.
 INSERT INTO problem
 SELECT printf('%Q may have one column, %Q, or that may be a title above a header. Name the column to read.', path, line)

@@ -121,6 +121,16 @@ fn a_file_that_cannot_be_read_for_sure_is_refused_with_the_cause() {
 }
 
 #[test]
+fn a_file_in_an_old_mac_or_dos_encoding_is_refused_and_not_misread() {
+    for file in [&b"name\rM\x9Fller\r"[..], b"name\rJos\x8E\r", b"name\r\nM\x81ller\r\n", b"name\r\nSch\x84fer\r\n"] {
+        read_each(&[file.into()], "").refused(&["Mac or DOS", "Row 2"]);
+    }
+    let files = [b"name\n\x8Akoda\x86\n".into(), "name\nJosŽ\n".into(), "\u{FEFF}name\nJosŽ\n".into()];
+    let right = ["Škoda†", "JosŽ", "JosŽ"].map(|name| format!("[\"name\"]\n[\"{name}\"]\n"));
+    assert_eq!(read_each(&files, "").clean(), right.concat());
+}
+
+#[test]
 #[ignore = "needs SEGSUB_DATA"]
 fn real_lists_give_the_rows_that_the_shell_imports() {
     for name in ["lists/abt-buy.b.csv", "lists/amazon-google.b.csv", "names/dblp-acm-dblp.csv"] {
