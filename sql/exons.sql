@@ -25,7 +25,8 @@ CROSS JOIN rna AS t
 CROSS JOIN seg_exons(c.sequence, t.sequence, 'unlimited') AS e;
 
 INSERT INTO remark
-SELECT printf('Transcript %Q has no place in %Q.', name, :genome) FROM rna WHERE ordinal NOT IN (SELECT rna_id FROM exon);
+SELECT printf('Transcript %Q has no place in %Q.', name, :genome)
+FROM rna WHERE ordinal NOT IN (SELECT rna_id FROM exon);
 .read sql/common/check.sql
 
 .mode tabs

@@ -20,13 +20,16 @@ CREATE TEMP VIEW parameter(name, kind, need, value) AS VALUES
 CREATE TEMP TABLE csv AS SELECT :events AS path, json_array(:visitor, :at, :action) AS columns;
 .read sql/common/csv.sql
 CREATE TEMP TABLE event AS
-SELECT json_extract(fields, '$[0]') AS visitor, json_extract(fields, '$[1]') AS at, json_extract(fields, '$[2]') AS action
+SELECT json_extract(fields, '$[0]') AS visitor, json_extract(fields, '$[1]') AS at,
+       json_extract(fields, '$[2]') AS action
 FROM csv_row;
 
 -- A limit that is NULL is no limit. The samples are shown with both.
 CREATE TEMP TABLE funnel AS
-SELECT iif(:steps LIKE '[%' AND json_valid(:steps), :steps, '[' || replace(json_quote('' || :steps), ',', '","') || ']') AS steps,
-       ifnull(:max_gap, iif(is_sample, 2, NULL)) AS max_gap, ifnull(:max_seconds, iif(is_sample, 600, NULL)) AS max_seconds
+SELECT iif(:steps LIKE '[%' AND json_valid(:steps), :steps,
+           '[' || replace(json_quote('' || :steps), ',', '","') || ']') AS steps,
+       ifnull(:max_gap, iif(is_sample, 2, NULL)) AS max_gap,
+       ifnull(:max_seconds, iif(is_sample, 600, NULL)) AS max_seconds
 FROM (SELECT count(*) = 0 AS is_sample FROM given);
 
 -- Each step, with the steps up to it.
@@ -36,31 +39,8 @@ SELECT last.key + 1 AS step, trim(last.value) AS action,
        'json' || ifnull(' maxgap=' || max_gap, '') AS options
 FROM funnel, json_each(steps) AS last;
 
+-- This makes numbered(visitor, n, seconds, action), which is each visitor's events in order.
 .read sql/common/events.sql
-
--- Events of one instant go in the funnel's order, so that no count depends on the order of the rows. If an action is
--- several steps, that order depends on how many steps the visitor has `done` before the instant. An instant takes the
--- visitor up to the first step for which it has no event left. After the last step, the visitor starts anew.
-CREATE TEMP TABLE progress(visitor, seconds, done, PRIMARY KEY (visitor, seconds)) WITHOUT ROWID;
-WITH RECURSIVE walk(visitor, seconds, done) AS (
-  SELECT visitor, min(seconds), 0 FROM timed WHERE (SELECT count(DISTINCT action) < count(*) FROM stage) GROUP BY visitor
-  UNION ALL
-  SELECT visitor, (SELECT min(seconds) FROM timed WHERE visitor = walk.visitor AND seconds > walk.seconds),
-         (SELECT ifnull(min(step) - 1, 0) FROM stage AS next
-          WHERE (SELECT count(*) FROM stage WHERE action = next.action AND step > done AND step <= next.step)
-              > (SELECT count(*) FROM timed WHERE (visitor, seconds, action) = (walk.visitor, walk.seconds, next.action)))
-  FROM walk WHERE seconds NOT NULL
-)
-INSERT INTO progress SELECT * FROM walk WHERE seconds NOT NULL;
-
--- Each visitor's events in order. The `nth` event of an action in an instant is the `nth` such step still to be done.
-CREATE TEMP TABLE numbered(visitor, n, seconds, action, PRIMARY KEY (visitor, n)) WITHOUT ROWID;
-INSERT INTO numbered
-SELECT visitor, row_number() OVER (PARTITION BY visitor ORDER BY seconds, coalesce(
-         (SELECT step FROM stage AS next WHERE done NOT NULL AND action = timed.action
-            AND nth = (SELECT count(*) FROM stage WHERE action = next.action AND step > done AND step <= next.step)),
-         (SELECT min(step) FROM stage WHERE action = timed.action)) NULLS LAST, action), seconds, action
-FROM timed LEFT JOIN progress USING (visitor, seconds);
 
 -- From SQLite 3.44, json_group_array(action ORDER BY n) does without the subquery.
 CREATE TEMP TABLE journey AS
@@ -105,6 +85,7 @@ ORDER BY iif(visitor GLOB '*[^0-9]*', visitor, CAST(visitor AS INT)), visitor;
 -- The counts above are right if nobody took the step, but more often it is misspelt.
 INSERT INTO problem
 SELECT printf('Step %d, %Q, never occurs. The commonest actions are %s.', step, action, (
-  SELECT group_concat(quote(action), ', ') FROM (SELECT action FROM timed GROUP BY 1 ORDER BY count(*) DESC, 1 LIMIT 20)))
-FROM stage WHERE action NOT IN (SELECT action FROM meaning);
+  SELECT group_concat(quote(action), ', ')
+  FROM (SELECT action FROM numbered GROUP BY 1 ORDER BY count(*) DESC, 1 LIMIT 20)))
+FROM stage WHERE action NOT IN (SELECT action FROM numbered);
 .read sql/common/check.sql

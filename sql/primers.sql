@@ -15,7 +15,8 @@ CREATE TEMP VIEW parameter(name, kind, need, value) AS VALUES
 
 -- Order forms write a primer as 5'-GTG YCA-3', and inosine, which pairs with any base, as I.
 CREATE TEMP TABLE primer AS
-SELECT column1 AS primer, column2 AS written, replace(replace(trim(upper(column2), '53''’′- '), ' ', ''), 'I', 'N') AS bases
+SELECT column1 AS primer, column2 AS written,
+       replace(replace(trim(upper(column2), '53''’′- '), ' ', ''), 'I', 'N') AS bases
 FROM (VALUES (':forward', :forward), (':reverse', :reverse));
 INSERT INTO problem
 SELECT printf('%s must be IUPAC codes, and more of them than :mismatches, but is %Q.', primer, written)
@@ -37,7 +38,8 @@ WITH RECURSIVE allowed(k) AS (SELECT 0 UNION ALL SELECT k + 1 FROM allowed WHERE
 INSERT INTO site
 SELECT r.ordinal, name, size, primer, is_whole, side, strand, text_pos, text_pos + text_len - 1,
        (SELECT min(k) FROM allowed WHERE seg_embed(excerpt, bases, 1, 'dna mismatches=' || k))
-FROM (SELECT ordinal, name, length(sequence) AS size, sequence || substr(sequence, 1, length(:forward || :reverse)) AS ring
+FROM (SELECT ordinal, name, length(sequence) AS size,
+             sequence || substr(sequence, 1, length(:forward || :reverse)) AS ring
       FROM seg_fasta(readfile(:genome)) LIMIT -1) AS r
 CROSS JOIN pattern CROSS JOIN seg_matches(ring, bases, 1, 'dna mismatches=' || :mismatches)
 WHERE +text_pos <= size;
@@ -66,13 +68,15 @@ DELETE FROM site WHERE NOT is_whole AND primer IN (SELECT primer FROM site WHERE
 INSERT INTO pair
 SELECT l.rowid, r.rowid, r.last - l.first + 1
 FROM site AS l CROSS JOIN site AS r ON r.rowid = (
-  SELECT rowid FROM site WHERE (record, strand, side) = (l.record, l.strand, 'right') AND last > l.last AND first > l.last
+  SELECT rowid FROM site
+  WHERE (record, strand, side) = (l.record, l.strand, 'right') AND last > l.last AND first > l.last
   ORDER BY last)
 WHERE l.side = 'left' AND l.rowid NOT IN (SELECT l_id FROM pair);
 
 -- Positions count from 1, and a product includes both primers. `but` says what keeps a pair from being a product.
 CREATE TEMP TABLE product AS
-SELECT l.record, l.name, l.strand, l.first, (r.last - 1) % l.size + 1 AS last, length, l.mismatches + r.mismatches AS mismatches,
+SELECT l.record, l.name, l.strand, l.first, (r.last - 1) % l.size + 1 AS last, length,
+       l.mismatches + r.mismatches AS mismatches,
        CASE WHEN NOT (l.is_whole AND r.is_whole)
               THEN printf('only the last 18 bases of %s bind. If the rest is a 5'' tail, leave it out',
                           CASE WHEN l.is_whole THEN r.primer WHEN r.is_whole THEN l.primer ELSE 'each primer' END)
@@ -83,7 +87,7 @@ FROM pair JOIN site AS l ON l.rowid = l_id JOIN site AS r ON r.rowid = r_id;
 
 INSERT INTO remark
 SELECT printf('%Q would give %d bases from %d to %d on strand %s, but %s.', name, length, first, last, strand, but)
-FROM product WHERE but NOT NULL ORDER BY length, record, first;
+FROM product WHERE but NOT NULL ORDER BY but LIKE '%tail%', length, record, first;
 INSERT INTO remark
 SELECT printf('%s, %s, binds nowhere with %d mismatches or fewer.', primer, bases, :mismatches)
 FROM primer WHERE primer NOT IN (SELECT primer FROM site WHERE is_whole);
@@ -92,8 +96,10 @@ SELECT printf('%Q has a lone site for %s%s from %d to %d, pointing %s. Mismatche
               iif(is_whole, '', 'the last 18 bases of '), primer, first, (last - 1) % size + 1,
               iif(side = 'left', 'right', 'left'), mismatches)
 FROM site WHERE rowid NOT IN (SELECT l_id FROM pair UNION ALL SELECT r_id FROM pair) ORDER BY mismatches, record, first;
-INSERT INTO problem SELECT 'There is no product as the parameters stand.' FROM product GROUP BY NULL HAVING count(but) = count(*);
+INSERT INTO problem SELECT 'There is no product as the parameters stand.'
+FROM product GROUP BY NULL HAVING count(but) = count(*);
 .read sql/common/check.sql
 
 .mode box
-SELECT name, strand, first, last, length, mismatches FROM product WHERE but IS NULL ORDER BY record, first, length, strand;
+SELECT name, strand, first, last, length, mismatches
+FROM product WHERE but IS NULL ORDER BY record, first, length, strand;

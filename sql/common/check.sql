@@ -1,5 +1,5 @@
--- Prints the first ten rows of the tables `remark` and `problem` to standard error. If there is a problem, it then stops
--- the recipe with a failing exit status. An error of SQLite's own cannot show a value before version 3.47, which is why
+-- Prints the first ten rows of the tables `remark` and `problem` to standard error. If there is a problem, it then
+-- stops the recipe with a failing exit status. SQLite's RAISE cannot show a value before version 3.47, which is why
 -- the messages are selected. This leaves the shell in list mode, so a recipe sets its own mode afterwards.
 .mode list
 .once stderr

@@ -17,14 +17,17 @@ DROP TABLE IF EXISTS temp.csv_row;
 CREATE TEMP TABLE csv_mark AS
 SELECT char(0xFDD0) AS cut, char(0xFDD1) AS row_end, char(9, 32, 0xA0, 0xFEFF) AS blanks, char(10) AS newline;
 
--- If the file is not text, the error of `seg_text` says what it is, and the problem says which file. Byte 26 ends DOS files.
+-- If the file is not text, the error of `seg_text` says what it is, and the problem says which file.
+-- DOS ended a file with the character 26.
 CREATE TEMP TABLE csv_text(text);
 .bail off
 INSERT INTO csv_text
-SELECT rtrim(replace(replace(seg_text(readfile(path)), char(13, 10), char(10)), char(13), char(10)), char(26)) || char(10)
+SELECT rtrim(replace(replace(seg_text(readfile(path)), char(13, 10), char(10)), char(13), char(10)),
+             char(26)) || char(10)
 FROM csv;
 INSERT INTO problem
-SELECT printf('%Q %s. Save it as CSV.', path, iif(text IS NULL, 'cannot be read as text', 'has zero bytes, which no text has'))
+SELECT printf('%Q %s. Save it as CSV.',
+              path, iif(text IS NULL, 'cannot be read as text', 'has zero bytes, which no text has'))
 FROM csv LEFT JOIN csv_text WHERE path NOT NULL AND (text IS NULL OR instr(text, char(0)));
 .read sql/common/check.sql
 
@@ -36,26 +39,30 @@ CREATE TEMP TABLE csv_head AS
 WITH RECURSIVE head(row, start, line, rest) AS (
   SELECT 0, 0, '', substr(text, 1, 1000000) FROM csv_text
   UNION ALL
-  SELECT row + 1, start + length(line) + 1, substr(rest, 1, instr(rest, char(10)) - 1), substr(rest, instr(rest, char(10)) + 1)
+  SELECT row + 1, start + length(line) + 1,
+         substr(rest, 1, instr(rest, char(10)) - 1), substr(rest, instr(rest, char(10)) + 1)
   FROM head WHERE row < 30 AND instr(rest, char(10))
 )
 SELECT row, start, line FROM head WHERE row > 0;
 
--- Each of those lines under each separator that it has. `filled` counts its fields up to the last that is not empty, and
--- `names` has them without quotes or spaces. The last separator stands for a file of one column.
+-- Each of those lines under each separator that it has. `filled` counts its fields up to the last that is not empty,
+-- and `names` has them without quotes or spaces. The last separator stands for a file of one column.
 CREATE TEMP TABLE csv_reading AS
 SELECT row, start, line, separator, preference,
        length(rtrim(line, separator)) - length(replace(rtrim(line, separator), separator, '')) + 1 AS filled,
        separator || lower(replace(replace(replace(line, '"', ''), ' ', ''), char(0xA0), '')) || separator AS names,
        count(*) OVER (PARTITION BY separator) * (separator != cut) AS lines_with_it
-FROM csv_mark, csv_head, (SELECT key AS preference, value AS separator FROM json_each('["\t", ";", ",", "|", "\uFDD0"]'))
-WHERE trim(line, ',;|" ' || char(9)) != '' AND trim(line, '"') NOT LIKE 'sep=_' AND (instr(line, separator) OR separator = cut);
+FROM csv_mark, csv_head,
+     (SELECT key AS preference, value AS separator FROM json_each('["\t", ";", ",", "|", "\uFDD0"]'))
+WHERE trim(line, ',;|" ' || char(9)) != '' AND trim(line, '"') NOT LIKE 'sep=_'
+  AND (instr(line, separator) OR separator = cut);
 
 -- A title begins with `# `, or is one field padded with separators, or has fewer fields than a later line that follows
 -- a blank one.
 CREATE TEMP TABLE csv_title AS
 SELECT row FROM csv_reading AS this WHERE line LIKE '# %'
-   OR filled = 1 AND lines_with_it AND EXISTS (SELECT 1 FROM csv_reading WHERE separator = this.separator AND filled > 1)
+   OR filled = 1 AND lines_with_it
+      AND EXISTS (SELECT 1 FROM csv_reading WHERE separator = this.separator AND filled > 1)
 UNION SELECT this.row FROM csv_head AS this, csv_reading AS later
 WHERE later.row > this.row AND later.row <= 10 AND later.row - 1 NOT IN (SELECT row FROM csv_reading)
   AND 2 * later.lines_with_it > (SELECT count(DISTINCT row) FROM csv_reading)
@@ -65,7 +72,8 @@ WHERE later.row > this.row AND later.row <= 10 AND later.row - 1 NOT IN (SELECT 
 -- separators in it, the file's is the one that most lines have.
 CREATE TEMP TABLE csv_header AS
 SELECT * FROM csv_reading
-WHERE NOT EXISTS (SELECT 1 FROM csv_wanted WHERE NOT instr(names, separator || lower(replace(name, ' ', '')) || separator))
+WHERE NOT EXISTS (SELECT 1 FROM csv_wanted
+                  WHERE NOT instr(names, separator || lower(replace(name, ' ', '')) || separator))
 ORDER BY NOT EXISTS (SELECT 1 FROM csv_wanted) AND row IN csv_title, row, lines_with_it DESC, preference
 LIMIT 1;
 
@@ -101,7 +109,8 @@ INSERT INTO csv_quoted SELECT * FROM scan;
 
 -- A quote that was left open swallows the rows after it, up to the end of the file or the middle of another field.
 INSERT INTO problem
-SELECT printf('%Q has a quote that is never closed: "%.60s', path, substr(this.piece, 1, instr(this.piece, char(10)) - 1))
+SELECT printf('%Q has a quote that is never closed: "%.60s',
+              path, substr(this.piece, 1, instr(this.piece, char(10)) - 1))
 FROM csv, csv_header, csv_quoted AS this LEFT JOIN csv_quoted AS next ON next.n = this.n + 1
 WHERE this.role IN ('opens', 'doubles') AND instr(this.piece, char(10))
   AND (next.n IS NULL OR substr(ltrim(next.piece), 1, 1) NOT IN ('', separator, char(10)))
@@ -113,7 +122,8 @@ SELECT row + key - 1, '[' || replace(json_quote(value), cut, '","') || ']'
 FROM csv_mark, csv_header, json_each((
   SELECT '[' || replace(json_quote(group_concat(part, '')), row_end, '","') || ']'
   FROM (SELECT row_end, iif(role IN ('doubles', 'plain'), '"', '')
-               || iif(role IN ('opens', 'doubles'), piece, replace(replace(piece, separator, cut), newline, row_end)) AS part
+               || iif(role IN ('opens', 'doubles'), piece,
+                      replace(replace(piece, separator, cut), newline, row_end)) AS part
         FROM csv_mark, csv_header, csv_quoted ORDER BY n)
 ))
 WHERE trim(value, blanks || cut) != '';
@@ -146,11 +156,13 @@ LIMIT 3;
 -- Excel's CSV (Macintosh) and CSV (MS-DOS) are not detected, and are read as Windows-1252. That turns their accented
 -- letters into capitals, signs and control codes in the middle of words, such as JosŽ and Sch„fer.
 INSERT INTO problem
-SELECT printf('%Q seems to be in an old Mac or DOS encoding. Save it as CSV UTF-8. Row %d reads: %.200s', path, row, record)
+SELECT printf('%Q seems to be in an old Mac or DOS encoding. Save it as CSV UTF-8. Row %d reads: %.200s',
+              path, row, record)
 FROM (SELECT path, readfile(path) AS bytes FROM csv LIMIT 1) CROSS JOIN csv_record
 WHERE hex(substr(bytes, 1, 2)) NOT IN ('EFBB', 'FFFE', 'FEFF') AND seg_text(bytes) = seg_text(bytes, 'windows-1252')
   AND length(record) < length(CAST(record AS BLOB))
-  AND (record GLOB '*[a-z][ŠŽŸ]*' OR record GLOB '*[A-Za-z][ŠŽŸ‚„†‡ˆ‰‹›¿¡¤' || char(0x81) || '-' || char(0x9D) || '][a-z]*')
+  AND (record GLOB '*[a-z][ŠŽŸ]*'
+       OR record GLOB '*[A-Za-z][ŠŽŸ‚„†‡ˆ‰‹›¿¡¤' || char(0x81) || '-' || char(0x9D) || '][a-z]*')
 LIMIT 1;
 
 -- With no column named, a title right above the header would pass for the header of a file of one column.
@@ -164,7 +176,8 @@ WHERE NOT lines_with_it AND NOT EXISTS (SELECT 1 FROM csv_wanted) AND EXISTS (
 
 CREATE TEMP TABLE csv_row(row INTEGER PRIMARY KEY, fields);
 INSERT INTO csv_row
-SELECT row, (SELECT json_group_array(trim(ifnull(json_extract(record, '$[' || place || ']'), ''), blanks)) FROM csv_column)
+SELECT row, (SELECT json_group_array(trim(ifnull(json_extract(record, '$[' || place || ']'), ''), blanks))
+             FROM csv_column)
 FROM csv_mark, csv_record
 WHERE replace(record, char(0xFEFF), '') != (SELECT record FROM csv_record ORDER BY row);
 

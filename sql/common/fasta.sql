@@ -7,7 +7,8 @@
 CREATE TEMP TABLE fasta_record(name, size, rest);
 .bail off
 INSERT INTO fasta_record
-SELECT name, length(sequence), ltrim(sequence, 'ATCGatcgNnUuRYSWKMBDHVryswkmbdhv') FROM fasta, seg_fasta(readfile(path));
+SELECT name, length(sequence), ltrim(sequence, 'ATCGatcgNnUuRYSWKMBDHVryswkmbdhv')
+FROM fasta, seg_fasta(readfile(path));
 
 INSERT INTO problem
 SELECT printf('No sequence can be read from %Q.', path)

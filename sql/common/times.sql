@@ -47,7 +47,8 @@ WHERE julianday(text) IS NULL AND text GLOB '[0-9]*[-/.][0-9]*[-/.][0-9]*';
 -- UTC, GMT+01:00, +0100 and +01. SQLite reads only Z and +01:00.
 UPDATE clock SET text = rtrim(replace(replace(text, 'UTC', ''), 'GMT', '')) || iif(text GLOB '*:*[-+]*', '', 'Z')
 WHERE instr(text, 'UTC') OR instr(text, 'GMT');
-UPDATE clock SET text = substr(text, 1, length(text) - 2) || ':' || substr(text, -2) WHERE text GLOB '*:*[-+][0-9][0-9][0-9][0-9]';
+UPDATE clock SET text = substr(text, 1, length(text) - 2) || ':' || substr(text, -2)
+WHERE text GLOB '*:*[-+][0-9][0-9][0-9][0-9]';
 UPDATE clock SET text = text || ':00' WHERE text GLOB '*:*[-+][0-9][0-9]';
 
 -- SQLite would take 30 February for a day in March. It keeps thousandths of a second.
@@ -72,7 +73,7 @@ FROM clock_number CROSS JOIN unit WHERE clock.rowid = id AND abs(number * scale 
 INSERT INTO problem
 SELECT printf('The time %s cannot be read%s. %s', quote(at), iif(:unit IS NULL, '', ' with :unit ' || :unit), CASE
   WHEN rowid IN (SELECT id FROM clock_number)
-    THEN 'Set :unit to seconds, milliseconds, microseconds, nanoseconds, days (a spreadsheet''s dates) or ymd (20240304).'
+    THEN 'Set :unit to seconds, milliseconds, microseconds, nanoseconds, days (spreadsheet dates) or ymd (20240304).'
   WHEN text IS NULL AND at != '' THEN 'Set :unit to dmy, mdy or ymd, for the order of day, month and year.'
   ELSE 'Write it in full, as 2024-03-04 09:30:00, with +01:00 for a zone.' END)
 FROM clock WHERE seconds IS NULL LIMIT 3;
@@ -87,8 +88,10 @@ FROM (SELECT at, min(seconds) AS seconds FROM clock) AS early, (SELECT at, max(s
 WHERE abs(early.seconds) < 1e7 AND late.seconds > 1e9;
 
 INSERT INTO remark
-SELECT printf('Times with no zone, such as %s, are read as UTC. Others, such as %s, have one.', quote(bare), quote(zoned))
-FROM (SELECT min(at) FILTER (WHERE text NOT GLOB '*:*[-+Z]*') AS bare, min(at) FILTER (WHERE text GLOB '*:*[-+Z]*') AS zoned
+SELECT printf('Times with no zone, such as %s, are read as UTC. Others, such as %s, have one.',
+              quote(bare), quote(zoned))
+FROM (SELECT min(at) FILTER (WHERE text NOT GLOB '*:*[-+Z]*') AS bare,
+             min(at) FILTER (WHERE text GLOB '*:*[-+Z]*') AS zoned
       FROM clock WHERE instr(text, ':'))
 WHERE bare NOT NULL AND zoned NOT NULL;
 .read sql/common/check.sql

@@ -122,7 +122,9 @@ fn a_file_that_cannot_be_read_for_sure_is_refused_with_the_cause() {
 
 #[test]
 fn a_file_in_an_old_mac_or_dos_encoding_is_refused_and_not_misread() {
-    for file in [&b"name\rM\x9Fller\r"[..], b"name\rJos\x8E\r", b"name\r\nM\x81ller\r\n", b"name\r\nSch\x84fer\r\n"] {
+    for file in
+        [&b"name\rM\x9Fller\r"[..], b"name\rJos\x8E\r", b"name\r\nCaf\x82 Ren\x82e\r\n", b"name\r\nSch\x84fer\r\n"]
+    {
         read_each(&[file.into()], "").refused(&["Mac or DOS", "Row 2"]);
     }
     let files = [b"name\n\x8Akoda\x86\n".into(), "name\nJosŽ\n".into(), "\u{FEFF}name\nJosŽ\n".into()];
