@@ -20,7 +20,7 @@
 //! - A *wavefront* is the set of cells that one iteration of a kernel computes. Each lane is one column behind the lane
 //!   above it, so that the cells which it needs from that lane are ready. A wavefront is therefore a slanted column of
 //!   the stripe.
-//! - A *tile* is a run of up to 64 consecutive wavefronts of one stripe.
+//! - A *chunk* is a run of up to 64 consecutive wavefronts of one stripe.
 //! - The *edge* is the row of cells that one stripe hands to the stripe below it.
 
 mod band;

@@ -1,11 +1,11 @@
-//! One pass of the penalised table in [difference form](super::differences), of which any tile can be computed again.
+//! One pass of the penalised table in [difference form](super::differences), of which any chunk can be computed again.
 //!
 //! The pass itself gives only the best net. To find the solutions with that net, a caller walks back from the last
 //! cell, and needs the cells along its way. There is no memory for all the cells, so the pass saves
-//! [checkpoints](super::checkpoints), and *replays* a tile when the caller asks for it.
+//! [checkpoints](super::checkpoints), and *replays* a chunk when the caller asks for it.
 //!
-//! A small pass saves a checkpoint for every tile. A large one saves *coarse* checkpoints, far apart. When the walk
-//! reaches a new area, that area is computed again from those with a *fine* checkpoint for every tile.
+//! A small pass saves a checkpoint for every chunk. A large one saves *coarse* checkpoints, far apart. When the walk
+//! reaches a new area, that area is computed again from those with a *fine* checkpoint for every chunk.
 
 use std::ops::Range;
 
@@ -19,8 +19,8 @@ use super::region::Region;
 use crate::algo::simd::Lane;
 use crate::algo::{Budget, Error, memory};
 
-/// The wavefronts in a tile. The record of a tile then takes 48 kB, which is about the size of the L1 cache.
-pub(super) const TILE: usize = 64;
+/// The wavefronts in a chunk. The record of a chunk then takes 48 kB, which is about the size of the L1 cache.
+pub(super) const CHUNK: usize = 64;
 
 /// Steps for one wavefront: about 40 vector instructions, at two in a cycle.
 const WAVEFRONT_STEPS: u64 = 9;
@@ -32,11 +32,11 @@ const RECORD_STEPS: u64 = 14;
 const SYMBOL_STEPS: u64 = 4;
 
 /// The forecast of the steps to walk back through one stripe. The walk is expected to replay about 400 wavefronts: the
-/// 256 rows of a stripe along a diagonal, the lag of the lanes, and a tile of rounding. Each takes about 36 steps to
+/// 256 rows of a stripe along a diagonal, the lag of the lanes, and a chunk of rounding. Each takes about 36 steps to
 /// record and to read backwards.
 const REPLAY_STEPS: u64 = 400 * 36;
 
-/// A pass of at most this many wavefronts saves a checkpoint for every tile, which takes about 3 MB.
+/// A pass of at most this many wavefronts saves a checkpoint for every chunk, which takes about 3 MB.
 const FEW_WAVEFRONTS: u64 = if IS_TESTED { 1500 } else { 1 << 18 };
 
 /// So does a pass with at most this many wavefronts in an average stripe. The walk back would compute nearly all of so
@@ -186,11 +186,11 @@ impl<L: Lane> Pass<L> {
             grid: Grid { level: Level::fallback(), gain, charge, rows, cols, spans },
             net: 0,
             coarse: Self::checkpoints_for(region)?,
-            fine: Checkpoints::new(1, TILE),
+            fine: Checkpoints::new(1, CHUNK),
             fine_from: 0,
             edge: [zeros(padded)?, zeros(padded)?],
             state: zeros(STATE * L::LANES)?,
-            record: zeros((TILE * RECORD + 1) * L::LANES)?,
+            record: zeros((CHUNK * RECORD + 1) * L::LANES)?,
         };
         pass.grid.level = budget.level;
         pass.run(region, [a.len(), b.len()], min_net, budget)?;
@@ -205,7 +205,7 @@ impl<L: Lane> Pass<L> {
         let (stripes, apart) =
             (region.stripes(height).len(), (wavefronts.isqrt() as usize / 4).next_power_of_two().max(2 * height));
         let is_small = wavefronts <= FEW_WAVEFRONTS.max(NARROW * stripes as u64);
-        let mut kept = if is_small { Checkpoints::new(1, TILE) } else { Checkpoints::new(apart / height, apart) };
+        let mut kept = if is_small { Checkpoints::new(1, CHUNK) } else { Checkpoints::new(apart / height, apart) };
         kept.reserve(stripes, wavefronts)?;
         Ok(kept)
     }
@@ -242,7 +242,7 @@ impl<L: Lane> Pass<L> {
         Ok(())
     }
 
-    /// Computes and records the tile of `stripe` that contains `wavefront`, as far as that wavefront. Returns the
+    /// Computes and records the chunk of `stripe` that contains `wavefront`, as far as that wavefront. Returns the
     /// wavefronts that it recorded.
     ///
     /// `rightmost` is the last wavefront that the caller needs in this stripe. The caller must be walking back: neither
@@ -254,8 +254,8 @@ impl<L: Lane> Pass<L> {
         rightmost: usize,
         budget: &mut Budget,
     ) -> Result<Range<usize>, Error> {
-        let wavefronts = (wavefront - wavefront % TILE).max(self.grid.spans[stripe][0])..wavefront + 1;
-        let is_coarse = self.coarse.wavefronts_apart > TILE;
+        let wavefronts = (wavefront - wavefront % CHUNK).max(self.grid.spans[stripe][0])..wavefront + 1;
+        let is_coarse = self.coarse.wavefronts_apart > CHUNK;
         if is_coarse && !(self.fine.stripes.contains(&stripe) && self.fine_from <= wavefronts.start) {
             self.refine(stripe, wavefronts.start, rightmost, budget)?;
         }
@@ -271,7 +271,7 @@ impl<L: Lane> Pass<L> {
         Ok(wavefronts)
     }
 
-    /// The grid, and the record of the last tile that was replayed.
+    /// The grid, and the record of the last chunk that was replayed.
     pub fn recorded(&mut self) -> (&mut Grid<L>, &[L]) {
         (&mut self.grid, &self.record[aligned_start(&self.record)..])
     }

@@ -2,14 +2,14 @@
 //!
 //! The *slack* of a match is the amount by which the best solution that uses it falls short of the best net. After one
 //! [pass](super::pass) forwards, the slacks are computed backwards from the last cell, as
-//! [`differences`](super::differences) describes. Only the tiles in which some slack is within the limit are visited,
+//! [`differences`](super::differences) describes. Only the chunks in which some slack is within the limit are visited,
 //! so this usually costs far less than the pass.
 //!
 //! All nets and slacks here are multiplied by the penalty's denominator.
 
 use super::codes::Coded;
 use super::differences::STATE;
-use super::pass::{Grid, Pass, TILE, Width};
+use super::pass::{CHUNK, Grid, Pass, Width};
 use super::penalty::Penalty;
 use super::region::Region;
 use crate::algo::simd::Lane;
@@ -93,7 +93,7 @@ fn in_lanes<L: Lane>(coded: &Coded<u32>, request: Request, budget: &mut Budget) 
         while wavefront > first && (wavefront > live.start.min(rightmost) || smallest(&state) <= limit) {
             let wavefronts = pass.replay(stripe, wavefront - 1, rightmost, budget)?;
             let ((grid, record), known) = (pass.recorded(), ends.len());
-            ends.try_reserve(TILE * Grid::<L>::HEIGHT)?;
+            ends.try_reserve(CHUNK * Grid::<L>::HEIGHT)?;
             let edge = [&mut below[wavefronts.start..], &mut taken[wavefronts.start..]];
             grid.with_wavefronts(stripe, wavefronts.clone(), |wavefronts| {
                 wavefronts.backward(&mut state, edge, record, limit, &mut ends)

@@ -11,7 +11,7 @@
 //! ```
 //!
 //! The two tables differ only in the score with which a new block starts: see [`Scoring`]. The header of
-//! [`grid`](super) defines stripe, wavefront and tile. A wavefront depends only on the one before it, so the kernel
+//! [`grid`](super) defines stripe, wavefront and chunk. A wavefront depends only on the one before it, so the kernel
 //! works in registers, and only the last row of each stripe is stored.
 
 use fearless_simd::{dispatch, prelude::*};
@@ -25,7 +25,7 @@ const DEPTH: usize = 4;
 
 /// The wavefronts that one layer computes before the next layer does the same ones. The scores that it hands over then
 /// take 16 kB, which fits in the L1 cache.
-const TILE: usize = 64;
+const CHUNK: usize = 64;
 
 /// Steps for one wavefront of one layer: about 30 vector instructions, at two in a cycle.
 const WAVEFRONT_STEPS: u64 = 5;
@@ -129,7 +129,7 @@ impl<L: Lane> Grid<'_, L> {
         let start =
             Wavefront { closed: [L::Vector::splat(simd, self.charge); DEPTH], open: [zero; DEPTH], corner: zero };
         let mut wavefronts = memory::filled(edge.cells.len() / edge.stride, start, budget)?;
-        let mut handed = memory::filled(if LAYERS { TILE } else { 0 }, [zero; DEPTH], budget)?;
+        let mut handed = memory::filled(if LAYERS { CHUNK } else { 0 }, [zero; DEPTH], budget)?;
         let (height, cols) = (L::LANES * DEPTH, edge.stride - 2 * L::LANES);
         // If the rows do not fill a whole number of stripes, the first stripe is padded from above. The last stripe
         // then ends exactly on the last row.
@@ -143,27 +143,27 @@ impl<L: Lane> Grid<'_, L> {
             top += stripe.len();
             let end = self.band.crossing(top, cols).end() + L::LANES;
             wavefronts.fill(start);
-            for from in (first..end).step_by(TILE) {
-                let count = TILE.min(end - from);
+            for from in (first..end).step_by(CHUNK) {
+                let count = CHUNK.min(end - from);
                 budget.spend((count * wavefronts.len()) as u64 * WAVEFRONT_STEPS)?;
                 handed.fill([zero; DEPTH]);
                 let window = from..from + count + L::LANES - 1;
                 for (wavefront, cells) in wavefronts.iter_mut().zip(edge.cells.chunks_exact_mut(edge.stride)) {
                     let (cols, cells) = (&self.padded[window.clone()], &mut cells[window.clone()]);
-                    *wavefront = self.tile::<S, LAYERS>(simd, symbols, cols, cells, *wavefront, &mut handed);
+                    *wavefront = self.chunk::<S, LAYERS>(simd, symbols, cols, cells, *wavefront, &mut handed);
                 }
             }
         }
         Ok(())
     }
 
-    /// Advances one layer across a tile, and returns its last wavefront.
+    /// Advances one layer across a chunk, and returns its last wavefront.
     ///
     /// `cells` is the edge. The top lane reads the stripe above from it, and lane 0 overwrites it with this stripe's
     /// last row, `LANES - 1` columns behind. `handed` brings in `closed` from the layer below, and takes out this
     /// layer's.
     #[inline(always)]
-    fn tile<S: Simd, const LAYERS: bool>(
+    fn chunk<S: Simd, const LAYERS: bool>(
         &self,
         simd: S,
         symbols: [L::Vector<S>; DEPTH],

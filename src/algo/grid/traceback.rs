@@ -72,7 +72,7 @@ fn in_lanes<L: Lane>(
     let min_net = penalty.net(Tally { len: min_len, blocks: min_len.min(a.len() + b.len() - 2 * min_len + 1) }) as i64;
     let mut pass = Pass::<L>::new(coded, region, penalty, min_net, budget)?;
     let (mut i, mut j, mut blocks) = (a.len(), b.len(), Vec::new());
-    let (mut tile_stripe, mut tile, mut rightmost) = (usize::MAX, 0..0, 0);
+    let (mut chunk_stripe, mut chunk, mut rightmost) = (usize::MAX, 0..0, 0);
     while i > 0 && j > 0 {
         let (stripe, row) = ((i - 1) / Grid::<L>::HEIGHT, (i - 1) % Grid::<L>::HEIGHT);
         let [first, last] = pass.grid.spans[stripe];
@@ -82,11 +82,11 @@ fn in_lanes<L: Lane>(
             continue;
         }
         let (wavefront, lane) = (j + row / DEPTH, L::LANES - 1 - row / DEPTH);
-        if stripe != tile_stripe || wavefront < tile.start {
-            rightmost = if stripe == tile_stripe { rightmost } else { j + L::LANES - 1 };
-            (tile_stripe, tile) = (stripe, pass.replay(stripe, wavefront, rightmost, budget)?);
+        if stripe != chunk_stripe || wavefront < chunk.start {
+            rightmost = if stripe == chunk_stripe { rightmost } else { j + L::LANES - 1 };
+            (chunk_stripe, chunk) = (stripe, pass.replay(stripe, wavefront, rightmost, budget)?);
         }
-        let cell = &pass.recorded().1[((wavefront - tile.start) * RECORD + 3 * (row % DEPTH)) * L::LANES + lane..];
+        let cell = &pass.recorded().1[((wavefront - chunk.start) * RECORD + 3 * (row % DEPTH)) * L::LANES + lane..];
         let (across, down) = (cell[0], cell[L::LANES]);
         if across == L::default() {
             j -= 1;
