@@ -1,14 +1,17 @@
 //! Numbers for symbols, small enough for the byte kernels whenever that is possible.
 //!
-//! Only one input of a pair, the key, adds to the alphabet. The algorithms compare a symbol of one input with a symbol
-//! of the other, so all symbols that the key lacks can share one code.
+//! The number of a symbol is its *code*. Codes are *narrow* if they all fit in bytes, and else *wide*. A *token* is a
+//! word, a line or a JSON element, spelled so that equal symbols have equal bytes.
+//!
+//! Only one input of a pair, the *key*, adds to the alphabet. The algorithms only compare a symbol of one input with a
+//! symbol of the other, so all the symbols that the key lacks can share one code.
 
 use std::hash::BuildHasher;
 
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
-use super::buffers::{CHUNK, append, append_ascii};
+use super::buffers::{CHUNK, ITEM_STEPS, append, append_ascii};
 use super::lines::LINE_BYTES;
 use super::mode::Unit;
 use crate::algo::memory::push;
@@ -18,10 +21,14 @@ use crate::algo::{Budget, Error};
 const LOOKUP_STEPS: u64 = 5;
 const INSERT_STEPS: u64 = 40;
 
-/// Clearing a table takes time by its capacity, which every short row after a long one would pay.
+/// A token is looked up in the table, and then its spelling is read from elsewhere to be compared.
+const TOKEN_LOOKUP_STEPS: u64 = 2 * LOOKUP_STEPS;
+
+/// A table with room for more symbols than this is dropped and not cleared. Clearing takes time in proportion to the
+/// room, and every short row after a long one would pay that.
 const LARGEST_REUSED_TABLE: usize = 1 << 13;
 
-/// A longer key may well be one line over and over, so its room is left to grow.
+/// No more than so many bytes are reserved in advance for spellings, since a long key may have few distinct lines.
 const MOST_RESERVED_BYTES: usize = 1 << 22;
 
 /// The codes of one input: bytes until a code needs more.
@@ -59,7 +66,7 @@ impl Codes {
     fn widen(&mut self, budget: &mut Budget) -> Result<(), Error> {
         self.wide.try_reserve(self.narrow.len())?;
         for chunk in self.narrow.chunks(CHUNK) {
-            budget.spend(chunk.len() as u64)?;
+            budget.spend(ITEM_STEPS * chunk.len() as u64)?;
             self.wide.extend(chunk.iter().map(|&code| u32::from(code)));
         }
         self.narrow.clear();
@@ -86,7 +93,8 @@ pub(super) struct Alphabet {
     /// The distinct tokens end to end, and where each one ends.
     spellings: Vec<u8>,
     ends: Vec<usize>,
-    /// The rank after that of the last token. In two versions of a text, it is mostly the next one's.
+    /// A guess at the rank of the next token, which saves a look-up if it is right. Two versions of a text have most of
+    /// their lines in the same order, so the guess is the rank after the highest that has been found so far.
     likely_rank: usize,
     /// If not empty, the byte that stands for each code. See [`Self::pack`].
     packed: Vec<u8>,
@@ -161,7 +169,7 @@ impl Alphabet {
     /// The code of a word, line or element. With `learn`, a new one joins the alphabet.
     #[inline(always)]
     pub fn token_code(&mut self, token: &[u8], learn: bool, budget: &mut Budget) -> Result<u32, Error> {
-        budget.spend(2 * LOOKUP_STEPS)?;
+        budget.spend(TOKEN_LOOKUP_STEPS)?;
         if self.likely_rank < self.entries.len() && self.spelling(self.likely_rank) == token {
             self.likely_rank += 1;
             return Ok(self.absent + self.likely_rank as u32);
@@ -205,7 +213,8 @@ impl Alphabet {
         Ok(self.absent + 1 + entry.rank)
     }
 
-    /// Narrows a finished key that went wide only because the ASCII characters it lacks were holding codes.
+    /// Makes the codes of a finished key narrow, if it has fewer than 256 distinct characters. They can be wide in
+    /// spite of that, since all 128 ASCII characters have a code whether the key has them or not.
     pub fn pack(&mut self, key: &mut Codes, budget: &mut Budget) -> Result<(), Error> {
         if !key.is_wide || self.entries.len() > 255 {
             return Ok(());
@@ -214,7 +223,7 @@ impl Alphabet {
         key.narrow.try_reserve(key.wide.len())?;
         let mut used = 0u8;
         for &code in &key.wide {
-            budget.spend(1)?;
+            budget.spend(ITEM_STEPS)?;
             let byte = &mut self.packed[code as usize];
             if *byte == 0 {
                 let Some(next) = used.checked_add(1) else {

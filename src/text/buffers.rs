@@ -1,4 +1,4 @@
-//! Growing and sorting vectors without aborting when memory runs out, and without going deaf to an interrupt.
+//! Growing and sorting vectors so that a failed allocation is an error, and so that the work can be interrupted.
 
 use crate::algo::memory::{FAR_READ_STEPS, push, spend_on_fresh};
 use crate::algo::{Budget, Error};
@@ -6,10 +6,19 @@ use crate::algo::{Budget, Error};
 /// The most bytes handled in bulk between two reports to the budget.
 pub(super) const CHUNK: usize = 1 << 16;
 
-/// The steps to scan or copy `bytes` bytes in bulk.
+/// The steps for one turn of a simple loop over bytes or codes: a load, a comparison or a look-up, and perhaps a store.
+pub(super) const ITEM_STEPS: u64 = 1;
+
+/// The steps to search or copy `bytes` bytes in bulk, which goes at about four bytes a nanosecond.
 #[inline]
 pub(super) fn bulk_steps(bytes: usize) -> u64 {
     bytes as u64 / 4
+}
+
+/// The steps to check that `bytes` bytes are ASCII. Nothing is written, so that is four times as fast as a copy.
+#[inline]
+pub(super) fn ascii_check_steps(bytes: usize) -> u64 {
+    bytes as u64 / 16
 }
 
 #[inline]
@@ -51,7 +60,8 @@ pub(super) fn append_ascii(out: &mut Vec<u8>, run: &[u8], fold: bool) -> Result<
     Ok(())
 }
 
-/// Eight bytes at a time, with an overlap at the end: the standard method goes byte by byte on anything name-sized.
+/// Lowers the case of ASCII eight bytes at a time. The last eight may overlap those before them. The standard method is
+/// slower here, since it goes byte by byte on a string as short as a name.
 #[inline]
 fn fold_ascii(ascii: &mut [u8]) {
     const ONES: u64 = u64::MAX / 255;
@@ -75,6 +85,7 @@ pub(super) fn sort<T: Copy>(
     budget: &mut Budget,
     is_less: &impl Fn(&T, &T) -> bool,
 ) -> Result<(), Error> {
+    // A comparison is a call and a branch that cannot be predicted.
     const COMPARISON_STEPS: u64 = 10;
     if items.len() < 2 {
         return Ok(());

@@ -1,4 +1,4 @@
-//! A value as a list of folded characters, for those who need no positions and no second input.
+//! A value as a list of characters with their case folded. The index uses it, and needs neither positions nor codes.
 
 use super::error::Error;
 use super::letters::Letters;
@@ -16,7 +16,8 @@ const IOTA_SUBSCRIPT: char = '\u{345}';
 /// Replaces `out` with the characters that `options` make of `value`, read as text, and each with its case folded.
 /// Under `smartcase`, the value is the pattern.
 ///
-/// The fold comes last and keeps their number, so two runs that are equal under the options are equal here.
+/// The case is folded last, and that turns each character into exactly one. So two runs of characters that are equal
+/// under the options are equal here too.
 pub(crate) fn characters(
     value: Value,
     options: Options,

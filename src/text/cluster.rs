@@ -1,4 +1,6 @@
-//! A starter and all that attaches to it, brought to normal form C with the bytes that each letter came from.
+//! Normal form C, one *cluster* at a time, with the bytes that each letter came from. A cluster is a *starter*, which
+//! is a character of combining class 0, together with the marks and other characters that may combine with it (UAX
+//! #15).
 //!
 //! A ready-made normaliser would not tell where a character came from, and would abort on a run of marks too long
 //! for memory. So this one takes only the tables from ICU, and is tested against ICU's own.
@@ -15,7 +17,8 @@ use crate::algo::{Budget, Error, MEMORY_LIMIT};
 pub(super) const PLAIN_STEPS: u64 = 5;
 const TABLE_STEPS: u64 = 30;
 
-/// The further steps of `loose`, which looks in four more tables, twice.
+/// The further steps for a character under `loose`, which looks it up in four more tables. It does that twice: to see
+/// whether the character ends the cluster, and to spell it.
 const LOOSE_STEPS: u64 = 100;
 
 /// The longest run of marks that fits the memory limit, with room to grow and to sort.
@@ -197,7 +200,9 @@ impl Cluster {
         self.compose_from(0, budget)
     }
 
-    /// Reordered marks would otherwise let a run of letters miss the bytes of one in its middle.
+    /// Widens the letters' ranges of bytes so that neither their starts nor their ends fall. Normalising may reorder
+    /// marks, and a run from its first letter's start to its last letter's end could then miss the bytes of one between
+    /// them.
     fn order_places(&mut self, budget: &mut Budget) -> Result<(), Error> {
         let (len, letters) = (self.letters.len(), &mut self.letters);
         for i in 1..len {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::buffers::{CHUNK, append};
+use super::buffers::{CHUNK, ITEM_STEPS, append};
 use super::error::Error;
 use super::mode::Unit;
 use super::source::{Encoding, Source, Value};
@@ -74,7 +74,7 @@ impl<'a> Highlighter<'a> {
         }
         let width = if self.encoding == Encoding::Utf8 { 1 } else { 2 };
         for chunk in part.chunks(CHUNK) {
-            budget.spend(chunk.len() as u64)?;
+            budget.spend(ITEM_STEPS * chunk.len() as u64)?;
             let mut written = 0;
             for (i, unit) in chunk.chunks_exact(width).enumerate() {
                 let ascii = match (self.encoding, unit) {
@@ -111,6 +111,7 @@ impl<'a> Highlighter<'a> {
     }
 
     fn write(&mut self, bytes: &[u8], budget: &mut Budget) -> Result<(), Error> {
+        // The checks and the call of a copy cost this much, however few the bytes.
         const WRITE_STEPS: u64 = 5;
         if bytes.len() > self.max_len - self.out.len() {
             return Err(Error::TooLong);

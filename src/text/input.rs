@@ -1,7 +1,7 @@
-//! One input of a call, decoded as far as has been needed.
+//! One input of a call, turned into codes as far as has been needed. `alphabet` defines a *code* and the *key*.
 
 use super::alphabet::{Alphabet, Codes};
-use super::buffers::{CHUNK, bulk_steps};
+use super::buffers::{CHUNK, ascii_check_steps};
 use super::dna::read_bases;
 use super::error::Error;
 use super::mode::{Mode, Unit};
@@ -33,7 +33,8 @@ pub(super) enum Numbering<'a> {
 pub(super) struct DecodedInput {
     pub codes: Codes,
     pub locator: Locator,
-    /// It has been used in full before, so it is likely to be a constant.
+    /// Whether an earlier call used the whole of this same value, which suggests that it is a constant of the
+    /// statement.
     pub is_familiar: bool,
     is_ascii: Option<bool>,
     progress: Progress,
@@ -75,8 +76,7 @@ impl DecodedInput {
         let mut is_ascii = source.encoding == Encoding::Utf8;
         let mut chunks = source.body().chunks(CHUNK);
         while is_ascii && let Some(chunk) = chunks.next() {
-            // Nothing is written, so it goes four times as fast as a copy.
-            budget.spend(bulk_steps(chunk.len()) / 4)?;
+            budget.spend(ascii_check_steps(chunk.len()))?;
             is_ascii = ascii_prefix(chunk) == chunk.len();
         }
         self.is_ascii = Some(is_ascii);
@@ -155,7 +155,8 @@ impl DecodedInput {
             let Some(code) = code else {
                 (*progress, self.is_familiar) = (Progress::All, true);
                 if source.bytes.len() > CHUNK {
-                    // One huge line or element leaves buffers as large, and a locator is about to need its own.
+                    // A huge line or element has left the reader with huge buffers. They are freed, since placing a
+                    // symbol will need the same room again.
                     *reader = Reader::default();
                 }
                 return Ok(());

@@ -1,8 +1,10 @@
-//! The characters of a source as the options have them, each with the bytes it came from.
+//! The *letters* of a source: its characters once the options have normalised and folded them, each with the bytes that
+//! it came from. Here a digit, a space or a sign is a letter too. Most characters are read as they stand, and the rest
+//! go through `cluster`.
 
 use std::ops::Range;
 
-use super::buffers::{CHUNK, append_ascii, bulk_steps, push_char};
+use super::buffers::{CHUNK, ITEM_STEPS, append_ascii, bulk_steps, push_char};
 pub(crate) use super::cluster::Letter;
 use super::cluster::{Cluster, PLAIN_STEPS, begins_afresh};
 use super::mode::Mode;
@@ -39,7 +41,8 @@ impl Letters {
         self.taken >= self.cluster.letters.len()
     }
 
-    /// Takes ASCII letters in bulk, unfolded: as many as `measure` accepts of the bytes ahead. It may take fewer.
+    /// Passes over ASCII letters in bulk, and returns them with their case unchanged. `measure` is given the bytes
+    /// ahead, and says how many to take. Fewer are taken if a mark may follow, or if there are more than a [`CHUNK`].
     #[inline]
     pub fn ascii_run<'a>(
         &mut self,
@@ -76,7 +79,7 @@ impl Letters {
         let ahead = &source.bytes[self.at..source.bytes.len().min(self.at + CHUNK)];
         let start = ahead.iter().take_while(|byte| byte.is_ascii() && !byte.is_ascii_alphanumeric()).count();
         let end = start + ahead[start..].iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
-        budget.spend(end as u64)?;
+        budget.spend(ITEM_STEPS * end as u64)?;
         // Any other character might be a letter or a mark of the same word.
         if !ahead.get(end).is_some_and(u8::is_ascii) {
             return Ok(None);

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fearless_simd::{dispatch, prelude::*, u8x64};
 
-use super::buffers::{CHUNK, bulk_steps};
+use super::buffers::{CHUNK, ITEM_STEPS, bulk_steps};
 use super::source::{Encoding, Source};
 use crate::algo::hunks::Indent;
 use crate::algo::memory::push;
@@ -13,8 +13,8 @@ use crate::algo::{Budget, Error};
 /// The steps to decode and look at one character, where bytes cannot be taken in bulk.
 const CHAR_STEPS: u64 = 3;
 
-/// The bytes whose line ends are found in one go: enough to repay the choice of an instruction set.
-const WINDOW: usize = 512;
+/// The bytes whose line ends are found in one go. They are enough to make the choice of an instruction set cost little.
+const BATCH: usize = 512;
 
 /// The bytes of a typical line of prose or code.
 pub(super) const LINE_BYTES: usize = 40;
@@ -48,8 +48,8 @@ impl<'a> LineTable<'a> {
         starts.try_reserve(bytes.len() / LINE_BYTES + 2)?;
         starts.push(source.start as u32);
         if source.encoding == Encoding::Utf8 {
-            for (window, offset) in bytes.chunks(WINDOW).zip((0..).step_by(WINDOW)) {
-                let (stops, lines) = (dispatch!(budget.level, simd => ends_and_high_bytes(simd, window)), starts.len());
+            for (batch, offset) in bytes.chunks(BATCH).zip((0..).step_by(BATCH)) {
+                let (stops, lines) = (dispatch!(budget.level, simd => ends_and_high_bytes(simd, batch)), starts.len());
                 for (mut stops, offset) in stops.into_iter().zip((offset..).step_by(64)) {
                     while stops != 0 {
                         let at = offset + stops.trailing_zeros() as usize;
@@ -60,7 +60,7 @@ impl<'a> LineTable<'a> {
                         }
                     }
                 }
-                budget.spend(bulk_steps(window.len()) + (starts.len() - lines) as u64)?;
+                budget.spend(bulk_steps(batch.len()) + ITEM_STEPS * (starts.len() - lines) as u64)?;
             }
         }
         // UTF-8 has at most a last line without an end left, and UTF-16 all its lines.
@@ -98,7 +98,8 @@ impl<'a> LineTable<'a> {
 
 /// Hands `visit` the lines of UTF-8 from byte `start` on, and returns where the first that it left starts.
 ///
-/// It stops at the first line that is not ASCII, and after about a [`CHUNK`] of bytes. Most lines are taken in this way.
+/// It stops at the first line that is not ASCII, and after about a [`CHUNK`] of bytes. Most lines are taken in this
+/// way.
 #[inline]
 pub(super) fn ascii_lines(
     bytes: &[u8],
@@ -106,8 +107,8 @@ pub(super) fn ascii_lines(
     budget: &mut Budget,
     mut visit: impl FnMut(&[u8], &mut Budget) -> Result<(), Error>,
 ) -> Result<usize, Error> {
-    for (window, offset) in bytes[start..].chunks(WINDOW).take(CHUNK / WINDOW).zip((start..).step_by(WINDOW)) {
-        let stops = dispatch!(budget.level, simd => ends_and_high_bytes(simd, window));
+    for (batch, offset) in bytes[start..].chunks(BATCH).take(CHUNK / BATCH).zip((start..).step_by(BATCH)) {
+        let stops = dispatch!(budget.level, simd => ends_and_high_bytes(simd, batch));
         for (mut stops, offset) in stops.into_iter().zip((offset..).step_by(64)) {
             while stops != 0 {
                 let end = offset + stops.trailing_zeros() as usize;
@@ -127,10 +128,10 @@ pub(super) fn ascii_lines(
     Ok(start)
 }
 
-/// A bit for each byte that is CR, LF or no ASCII.
+/// A bit for each byte of `batch`, which is set if the byte is CR, is LF, or is not ASCII.
 #[inline(always)]
-fn ends_and_high_bytes<S: Simd>(simd: S, window: &[u8]) -> [u64; WINDOW / 64] {
-    let (mut stops, (blocks, rest), mut padded) = ([0; WINDOW / 64], window.as_chunks::<64>(), [0; 64]);
+fn ends_and_high_bytes<S: Simd>(simd: S, batch: &[u8]) -> [u64; BATCH / 64] {
+    let (mut stops, (blocks, rest), mut padded) = ([0; BATCH / 64], batch.as_chunks::<64>(), [0; 64]);
     if !rest.is_empty() {
         padded[..rest.len()].copy_from_slice(rest);
     }

@@ -2,8 +2,8 @@
 //!
 //! A [`Value`] is read in stages: `source` finds its characters, `letters` normalises and folds them, `reader` groups
 //! them into words, lines or JSON elements, and `alphabet` numbers those. `input` runs the stages for one value, and
-//! [`Pair`] for the two of a call. No stage keeps positions: `positions` reads the value again to place the few that
-//! an answer needs.
+//! [`Pair`] for the two of a call. No stage keeps positions: `positions` reads the value again to place the few that an
+//! answer needs. `documents` does the work of a pair for whole collections, and `diff` and `patch` make diffs of lines.
 
 mod alphabet;
 mod buffers;

@@ -1,4 +1,4 @@
-//! The way of reading that the options come to for a given pair of values.
+//! How values are read as symbols. That follows from the options, and from whether the values are BLOBs.
 
 /// What one symbol is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,4 +1,6 @@
-//! The two inputs of a call in one alphabet, decoding no more than has changed since the call before.
+//! The two inputs of a call, as symbols in one alphabet. Only an input that has changed since the last call is decoded.
+//!
+//! The alphabet is made from one of the inputs, the *key*, and the other input is looked up in it: see `alphabet`.
 
 use std::ops::Range;
 
@@ -19,7 +21,8 @@ use crate::algo::embed::RowVerdict;
 /// What the symbols are wanted for, which decides how little decoding will do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Purpose {
-    /// The number of segments of a pattern. The gaps between them may come out at the wrong length.
+    /// The number of segments of a pattern. The length of a gap does not matter to that, so the text may be left as
+    /// bytes even if it has characters of several bytes.
     Count,
     /// Where a pattern lies in a text.
     Search,
@@ -27,7 +30,8 @@ pub(crate) enum Purpose {
     Stream,
     /// How much two inputs share.
     Compare,
-    /// Which blocks they share. The codes depend on the inputs alone, so that ties always fall the same way.
+    /// Which blocks they share. The codes must then depend on the inputs alone, and not on which of them is the key, so
+    /// that the same one of several best solutions is always found.
     Align,
 }
 
@@ -146,7 +150,7 @@ impl Pair {
         Ok(())
     }
 
-    /// Decodes about as much again of a streamed text. Returns false if there was no more.
+    /// Doubles the prefix of a streamed text that has been decoded. Returns false if the whole text had been.
     pub(crate) fn extend(&mut self, text: Value, budget: &mut Budget) -> Result<bool, Error> {
         if self.form == Form::Verbatim || self.inputs[0].is_complete() {
             return Ok(false);
@@ -165,7 +169,7 @@ impl Pair {
         }
     }
 
-    /// Where `value`, which is that input, has the symbols of the last decoding that `run` numbers. There are some.
+    /// Where a run of the symbols last decoded lies in `value`, which must be that input. The run must not be empty.
     pub(crate) fn place(
         &mut self,
         input: usize,
@@ -183,7 +187,8 @@ impl Pair {
         if mode.nocase || !mode.keeps_ascii_in_place() {
             return Ok(mode.unit == Unit::Bytes);
         }
-        // No byte of a longer character is ASCII, so such a character only makes a gap look longer.
+        // No byte of a character of several bytes is ASCII, so an ASCII pattern cannot match any of them. Left as
+        // bytes, such a character only makes a gap look longer.
         let gaps_suffice = purpose == Purpose::Count
             && !mode.nfc
             && self.options.is_plain_embedding()
@@ -208,15 +213,16 @@ impl Pair {
 
         let codes = self.inputs.each_ref().map(|input| &input.codes);
         let is_align = purpose == Purpose::Align;
-        // A pattern that is the key has no symbols to spare: if the text lacks one, the search ends at once.
+        // Renumbering can only make the codes narrow if the key has symbols that the other input lacks. If the key is a
+        // pattern and the text lacks one of its symbols, the search ends at once, so there is nothing to gain.
         let may_narrow = codes[key].is_wide && (key == 0 || purpose == Purpose::Compare);
         let is_renumbered =
             (is_align || may_narrow) && self.shared.renumber(codes, self.alphabet.code_count(), is_align, budget)?;
         Ok(if is_renumbered { Form::Renumbered } else { Form::Coded })
     }
 
-    /// The key's codes outlast a change of the other input, so a constant makes the best key. Failing that, the
-    /// pattern or the shorter input has the smaller alphabet.
+    /// The key's codes stay valid when the other input changes, so an input that seems to be constant is the best key.
+    /// If neither does, the key is the pattern or the shorter input, whose alphabet is likely to be the smaller.
     #[inline]
     fn choose_key(&self, values: [Value; 2], purpose: Purpose) -> usize {
         let shorter = usize::from(values[1].bytes.len() <= values[0].bytes.len());
@@ -229,7 +235,7 @@ impl Pair {
         }
     }
 
-    /// Codes an input at least as far as byte `until`. While there is no key, this input is to become it.
+    /// Codes an input at least as far as byte `until`. If there is no key yet, this input's symbols make the alphabet.
     fn read(&mut self, input: usize, value: Value, until: usize, budget: &mut Budget) -> Result<(), Error> {
         let alphabet = &mut self.alphabet;
         let numbering = match self.key {

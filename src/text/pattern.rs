@@ -8,7 +8,7 @@ use super::source::{Source, Value};
 use crate::algo::embed::RowVerdict;
 use crate::algo::{self, Budget, RowKind, RowMatcher};
 
-/// No row that a [`RowMatcher`] takes could hold a longer pattern.
+/// The most letters in a pattern that is compiled. A [`RowMatcher`] takes no row that could hold a longer one.
 const MAX_PATTERN: usize = 256;
 
 /// What is known of a pattern under one set of options. The caller keeps both, and passes them to each method.
@@ -86,7 +86,8 @@ impl ShortRowMatcher {
         }
         let kind = match mode {
             Mode { nocase: true, .. } => RowKind::AsciiFolded,
-            // No byte of a longer character is ASCII, and the size of a gap does not change the count.
+            // An ASCII pattern matches no byte of a longer character, and the length of a gap does not change the
+            // number of segments. So any row can be read as bytes.
             Mode { nfc: false, .. } if bytes.is_ascii() => RowKind::Bytes,
             _ => RowKind::Ascii,
         };

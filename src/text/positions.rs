@@ -1,11 +1,13 @@
 //! From symbols back to the positions that SQL's `substr` takes.
 //!
-//! Decoding keeps no positions, so the value is read again as far as the symbols that an answer needs. Landmarks noted
-//! on the way let any later run, in this row or the next, be placed from close by.
+//! Decoding keeps no positions, so the value is read again as far as the symbols that an answer needs. To *place* a run
+//! of symbols is to find its position in that way. A *landmark* says at which byte a given number of symbols end.
+//! Landmarks are noted on the way, so that a later run, in this row or the next, can be placed by reading from the
+//! nearest one.
 
 use std::ops::Range;
 
-use super::buffers::bulk_steps;
+use super::buffers::{ITEM_STEPS, ascii_check_steps};
 use super::error::Error;
 use super::mode::{Mode, Unit};
 use super::reader::Reader;
@@ -13,8 +15,8 @@ use super::source::{Source, Value, ascii_prefix};
 use crate::algo::Budget;
 use crate::algo::memory::push;
 
-/// Characters between two landmarks, and larger symbols: a few microseconds of reading, for 1 to 6% more memory.
-/// Tests pass landmarks even in their small cases.
+/// The characters between two landmarks, and the words, lines or elements. Reading so many takes a few microseconds,
+/// and the landmarks add 1% to 6% to the size of the value. Tests set them closer, so that even small cases use them.
 const CHARS_PER_LANDMARK: usize = if cfg!(test) { 3 } else { 1024 };
 const TOKENS_PER_LANDMARK: usize = if cfg!(test) { 2 } else { 64 };
 
@@ -177,7 +179,7 @@ impl Cursors {
     }
 }
 
-/// Has read `count` symbols, of which the last came from `bytes`.
+/// A place in a value, after `count` symbols, of which the last came from `bytes`.
 #[derive(Default)]
 struct SymbolCursor {
     reader: Reader,
@@ -231,9 +233,9 @@ impl SymbolCursor {
     }
 }
 
-/// Has passed `count` characters, of which the last is `start..end`.
+/// A place in a value, after `count` characters, of which the last has the bytes `start..end`.
 ///
-/// It counts as `substr` does, valid or not.
+/// It counts characters as `substr` does, also where they are not valid UTF-8.
 #[derive(Clone, Copy, Default)]
 struct CharCursor {
     count: usize,
@@ -263,15 +265,15 @@ impl CharCursor {
             let first = text[self.end];
             if first.is_ascii() {
                 let run = ascii_prefix(&text[self.end..=target.min(self.end + CHARS_PER_LANDMARK)]);
-                budget.spend(1 + bulk_steps(run) / 4)?;
+                budget.spend(ITEM_STEPS + ascii_check_steps(run))?;
                 *self = Self { count: self.count + run, start: self.end + run - 1, end: self.end + run };
                 continue;
             }
             *self = Self { count: self.count + 1, start: self.end, end: self.end + 1 };
-            budget.spend(1)?;
+            budget.spend(ITEM_STEPS)?;
             let leads = first >= 0xC0 || counting == InvalidUtf8Counting::StraysJoined;
             while leads && text.get(self.end).is_some_and(|next| next & 0xC0 == 0x80) {
-                budget.spend(1)?;
+                budget.spend(ITEM_STEPS)?;
                 self.end += 1;
             }
         }

@@ -1,8 +1,9 @@
-//! The symbols of a value, one at a time: characters, words, lines or JSON elements.
+//! The symbols of a value, one at a time: characters, words, lines or JSON elements. The last three are *tokens*, and
+//! are given a spelling in which equal symbols have equal bytes.
 
 use std::ops::Range;
 
-use super::buffers::{append_ascii, push_char};
+use super::buffers::{ITEM_STEPS, append_ascii, push_char};
 use super::error::Error;
 use super::json::Elements;
 use super::letters::{Letter, Letters};
@@ -40,7 +41,8 @@ impl Reader {
         self.letters.offset().max(self.elements.offset())
     }
 
-    /// The byte from which [`Self::resume`] would read on as this reader will, if there is one.
+    /// A byte from which [`Self::resume`] would give the same symbols as this reader is about to. There is none in the
+    /// middle of a character that stands for several letters.
     pub fn resting_offset(&self) -> Option<usize> {
         match self.ahead {
             Some(letter) => letter.is_first.then_some(letter.start as usize),
@@ -48,7 +50,7 @@ impl Reader {
         }
     }
 
-    /// Goes to where a reader of the same source rested after a symbol.
+    /// Goes to a byte that [`Self::resting_offset`] gave for the same source.
     pub fn resume(&mut self, offset: usize) {
         self.letters.restart(offset);
         self.ahead = None;
@@ -88,7 +90,8 @@ impl Reader {
         Ok(Some(&self.token))
     }
 
-    /// Reads some of the lines ahead that are their own spelling, if there are any, and hands each to `visit`.
+    /// Reads some of the lines ahead whose bytes are already their spelling, if there are any, and hands each to
+    /// `visit`.
     #[inline]
     pub fn verbatim_lines(
         &mut self,
@@ -164,7 +167,7 @@ impl Reader {
         let run = self.letters.ascii_run(source, mode, budget, measure)?;
         if !run.is_empty() {
             *end = self.letters.offset();
-            budget.spend(run.len() as u64)?;
+            budget.spend(ITEM_STEPS * run.len() as u64)?;
             append_ascii(&mut self.token, run, mode.nocase)?;
         }
         Ok(())

@@ -1,10 +1,11 @@
 //! A second numbering, of only those symbols that both inputs have.
 //!
-//! It is the same whichever input the alphabet was made from, and it often fits bytes where that alphabet does not.
-//! It costs a look-up for each symbol, which is far less than to decode a constant input again.
+//! All the symbols that only the first input has share one code, and so do those that only the second has. This
+//! numbering is the same whichever input the alphabet was made from, and it often fits in bytes when that alphabet does
+//! not. It costs one look-up for each symbol, which is far less than decoding a constant input again would.
 
 use super::alphabet::Codes;
-use super::buffers::CHUNK;
+use super::buffers::{CHUNK, ITEM_STEPS};
 use crate::algo::{Budget, Error};
 
 const NOT_IN_A: u32 = u32::MAX;
@@ -70,7 +71,7 @@ fn for_each(codes: &Codes, budget: &mut Budget, visit: impl FnMut(usize)) -> Res
         mut visit: impl FnMut(usize),
     ) -> Result<(), Error> {
         for chunk in codes.chunks(CHUNK) {
-            budget.spend(chunk.len() as u64)?;
+            budget.spend(ITEM_STEPS * chunk.len() as u64)?;
             chunk.iter().for_each(|&code| visit(code.into() as usize));
         }
         Ok(())

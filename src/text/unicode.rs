@@ -66,13 +66,14 @@ fn is_east_asian(ch: char) -> bool {
     matches!(ch, '\u{4E00}'..='\u{9FFF}' | '\u{3041}'..='\u{3096}' | '\u{30A1}'..='\u{30FC}' | '\u{AC00}'..='\u{D7A3}')
 }
 
-/// True only of a starter that is in normal form C and never joins the character before it. Not true of all such.
+/// A quick test for a starter that is in normal form C and never combines with the character before it. It is never
+/// true of another character, but it is false of the rarer ones that are so.
 #[inline]
 pub(super) fn is_settled(ch: char) -> bool {
     ch < '\u{300}' || is_east_asian(ch) || matches!(ch, '\u{386}'..='\u{482}' if ch != '\u{387}')
 }
 
-/// True only of a settled character that has no accent to remove. Not true of all such.
+/// A quick test of the same kind for a character that [`is_settled`] and has no accent to remove.
 #[inline]
 pub(super) fn is_bare(ch: char) -> bool {
     ch < '\u{C0}' || is_east_asian(ch) || matches!(ch, 'Α'..='Ω' | 'α'..='ω' | 'А'..='И' | 'К'..='и' | 'к'..='я')

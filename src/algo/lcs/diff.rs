@@ -1,7 +1,9 @@
-//! The plain LCS of lines or words, in the fewest blocks.
+//! The plain LCS of two versions of a text, by lines or words, in the fewest blocks.
 //!
-//! Most changes between two versions of a text are symbols that only one of them has, so those are dropped first.
-//! Counting the rest then comes so close to the length that one pass of a narrow band usually settles it.
+//! Most changes between two versions are symbols that only one of them has. Each run of those is first shrunk to one
+//! *filler*, a symbol that matches nothing. Counting how often each symbol occurs in both strings then gives an upper
+//! bound on the length, which is nearly exact unless much has moved. One pass over the narrow band that holds every
+//! solution of nearly that length usually finds the best one. If it finds none, the general methods take over.
 
 use super::problem::{Problem, Solution};
 use crate::algo::grid::codes::{self, Coded};
@@ -10,24 +12,28 @@ use crate::algo::grid::region::Region;
 use crate::algo::grid::traceback;
 use crate::algo::{Block, Budget, Error, Symbol, memory};
 
-/// Steps for a symbol: a look-up, a branch and two stores.
+/// The steps to count a symbol, and to do more with it: a look-up, a branch and two stores.
+const COUNT_STEPS: u64 = 1;
 const SYMBOL_STEPS: u64 = 2;
 
 /// Symbols between two reports to the budget.
 const BATCH: usize = 1 << 16;
 
-/// Counting misses the symbols that have moved. The pass allows for this many, which is half a stripe's height, and
-/// for one more to every so many that counting shows to be lost.
+/// The upper bound counts a symbol that has moved, although no solution keeps it. So the pass looks for solutions that
+/// fall short of the bound by up to `MOVED` symbols, which adds little to a band that is computed 128 rows at a time.
+/// Texts that differ more have also moved more, so it allows one more for every `LOST_PER_MOVED` symbols of the shorter
+/// string that the bound already leaves out.
 const MOVED: usize = 64;
 const LOST_PER_MOVED: usize = 4;
 
-/// The steps for each symbol that the pass may take: about what reading a line does, so a failure costs little.
+/// The most steps that the pass may take for each symbol. Reading a line takes about as many, so a pass that finds
+/// nothing at most doubles the work so far.
 const PASS_STEPS: u64 = 200;
 
-/// The pass counts blocks in 16 bits.
+/// The pass counts blocks in 16 bits, so it cannot take longer strings.
 const LONGEST_FOR_PASS: usize = u16::MAX as usize - 2;
 
-/// `a` is not longer than `b`. What the pass does not settle goes to `otherwise`.
+/// `a` must not be longer than `b`. If the pass finds no solution, the shrunken strings are handed to `otherwise`.
 pub(super) fn solve<T: Symbol>(
     a: &[T],
     b: &[T],
@@ -57,16 +63,17 @@ pub(super) fn solve<T: Symbol>(
     Ok(Solution { len: Tally::of(&blocks).len, blocks })
 }
 
-/// The blocks, if they come to nearly `most` symbols. The first and the last code are the fillers.
+/// The blocks of a best solution, if its length is near the upper bound `most`. The first and the last code of the
+/// alphabet are the fillers of the two strings.
 fn in_one_pass(coded: &Coded<u32>, most: usize, budget: &mut Budget) -> Result<Option<Vec<Block>>, Error> {
     let Coded { a, b, alphabet } = coded;
     if b.len() > LONGEST_FOR_PASS {
         return Ok(None);
     }
     budget.answered_by = "diff";
-    let least = most.saturating_sub(MOVED + (a.len() - most) / LOST_PER_MOVED);
-    let region = Region::holding_among(least, [a, b], |code| (1..alphabet - 1).contains(&(code as usize)), budget)?;
-    traceback::longest_if_at_least(coded, &region, least, PASS_STEPS * (a.len() + b.len()) as u64, budget)
+    let cutoff = most.saturating_sub(MOVED + (a.len() - most) / LOST_PER_MOVED);
+    let region = Region::holding_among(cutoff, [a, b], |code| (1..alphabet - 1).contains(&(code as usize)), budget)?;
+    traceback::longest_if_at_least(coded, &region, cutoff, PASS_STEPS * (a.len() + b.len()) as u64, budget)
 }
 
 /// Which codes both strings have, and how many symbols they would share if order did not count.
@@ -75,7 +82,7 @@ fn count_shared(a: &[u32], b: &[u32], alphabet: usize, budget: &mut Budget) -> R
         (memory::filled(alphabet, 0usize, budget)?, memory::filled(alphabet, false, budget)?);
     let mut paired = 0;
     for batch in a.chunks(BATCH) {
-        budget.spend(batch.len() as u64)?;
+        budget.spend(COUNT_STEPS * batch.len() as u64)?;
         batch.iter().for_each(|&code| unpaired[code as usize] += 1);
     }
     for batch in b.chunks(BATCH) {

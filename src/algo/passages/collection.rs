@@ -121,9 +121,9 @@ impl Collection {
             let Range { start, end } = piece.places();
             let (mut kept_from, mut chosen_until) = (start, 0);
             // The separator takes part, as a symbol that is never kept.
-            for at in start..=end {
+            for (at, &starts_a_run) in (start..).zip(&is_chosen[start..=end]) {
                 budget.spend(SCAN_STEPS)?;
-                if is_chosen[at] {
+                if starts_a_run {
                     chosen_until = at + least;
                 }
                 if at < end && (at < chosen_until) == (keep == Keep::Inside) {

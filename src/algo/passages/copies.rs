@@ -13,6 +13,9 @@ use crate::algo::{Budget, Error, memory};
 /// The tables with a number for each symbol: the string, its order, the shared lengths and the symbols' pieces.
 const TABLE_BYTES_PER_SYMBOL: usize = 4 * size_of::<u32>();
 
+/// A pass over the order reads two tables at a random place for each suffix: its shared length and its piece.
+const READS_PER_SUFFIX: u64 = 2;
+
 /// A passage of one document that a source holds. Its places are within those two.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct CopiedPassage {
@@ -78,7 +81,7 @@ impl FirstPlaces {
     }
 }
 
-/// A group whose end has not been reached.
+/// A group whose last suffix has not been reached yet.
 #[derive(Clone, Copy)]
 struct Group {
     prefix_len: u32,
@@ -100,7 +103,8 @@ impl SortedCollection {
         Ok(Self { collection, suffixes, piece_at, sources, least })
     }
 
-    /// For each place, whether more than `common` sources hold the `least` symbols from there. `None` if no place is so.
+    /// For each place, whether more than `common` sources hold the `least` symbols from there. `None` if no place is
+    /// so.
     ///
     /// The suffixes that start with the same `least` symbols are one group, so each group's sources are counted.
     fn common_runs(&self, common: usize, budget: &mut Budget) -> Result<Option<Vec<bool>>, Error> {
@@ -111,7 +115,7 @@ impl SortedCollection {
         let mut last_group_of = memory::filled(self.sources as usize, NOWHERE, budget)?;
         let (mut group, mut holders) = (0, 0);
         for (rank, &suffix) in order.iter().enumerate() {
-            budget.spend(2 * steps)?;
+            budget.spend(READS_PER_SUFFIX * steps)?;
             let document = self.collection.pieces[self.piece_at[suffix as usize] as usize].document;
             if let Some(last_group) = last_group_of.get_mut(document as usize) {
                 holders += usize::from(std::mem::replace(last_group, group as u32) != group as u32);
@@ -142,7 +146,7 @@ impl SortedCollection {
         // The first waiting list is the start of `order`, which has been read. This is its length.
         let (mut for_a_source, mut for_two_names) = (0, Vec::new());
         for batch in batches(0..order.len()) {
-            budget.spend(2 * steps * batch.len() as u64)?;
+            budget.spend(READS_PER_SUFFIX * steps * batch.len() as u64)?;
             fetch(lens, &order[batch.clone()]);
             fetch(&self.piece_at, &order[batch.clone()]);
             for rank in batch {
@@ -200,6 +204,7 @@ impl SortedCollection {
     fn list_passages(self, budget: &mut Budget) -> Result<Vec<CopiedPassage>, Error> {
         let (lens, Collection { symbols: first_places, pieces, .. }) = (self.suffixes.shared_lens, self.collection);
         drop(self.suffixes.order);
+        let table_bytes = [&lens, &first_places, &self.piece_at].iter().map(|table| size_of_val(&table[..])).sum();
         let (mut found, mut covered) = (Vec::new(), 0);
         for piece in &pieces {
             for at in piece.places() {
@@ -214,7 +219,7 @@ impl SortedCollection {
                         source: source.document,
                         passage: Passage { a, b, len },
                     };
-                    push_within_limit(&mut found, copy, 3 * size_of_val(&lens[..]))?;
+                    push_within_limit(&mut found, copy, table_bytes)?;
                 }
             }
         }

@@ -23,7 +23,8 @@ const SEED_ALLOWANCE: u64 = 60;
 
 /// Each stretch of `a`, of `least` symbols or more, that occurs in `b` and lies inside no longer such stretch.
 ///
-/// Both their starts and their ends rise. Symbols must be numbered without large gaps, since they index a table.
+/// Each passage starts and ends later in `a` than the one before it. Symbols must be numbered without large gaps, since
+/// they index a table.
 pub(crate) fn passages<T: Symbol>(a: &[T], b: &[T], least: usize, budget: &mut Budget) -> Result<Vec<Passage>, Error> {
     debug_assert!(least >= 1);
     if least > a.len().min(b.len()) {

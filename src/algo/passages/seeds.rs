@@ -1,7 +1,9 @@
 //! Passages from a hash index of *seeds*: short stretches of `b`, taken at even intervals.
 //!
-//! Seeds are so short and so close that any `least` symbols of `b` hold a whole one. A hash only nominates a place,
-//! and the symbols there are then compared.
+//! A seed of `k` symbols starts at every `s`th place, where `k + s - 1 = least`. Any `least` symbols of `b` then hold a
+//! whole seed, so no passage is missed. Each stretch of `k` symbols of `a` is looked up by a rolling hash, as in the
+//! method of Karp and Rabin. A hit is only a candidate: the symbols there are compared, and the match is extended both
+//! ways. The time is linear in the two lengths, plus a comparison for each seed that a stretch of `a` repeats.
 
 use std::cmp::Reverse;
 
@@ -28,12 +30,14 @@ const CACHED_SEEDS: usize = 1 << 17;
 const HASH_STEPS: u64 = 2;
 const NEAR_READ_STEPS: u64 = 3;
 
-/// Reads to try a nominated place. Each waits for the one before, where those of a scan overlap.
+/// Trying a candidate costs as much as so many reads of the scan. Its reads wait for one another, while the processor
+/// overlaps those of the scan.
 const READS_PER_TRY: u64 = 6;
 
 #[derive(Clone, Copy)]
 struct Bucket {
-    /// The marks of its seeds' hashes. They turn away most places that match nothing, without a second read.
+    /// The marks of all its seeds, joined by OR. A *mark* is two bits that a hash picks. A hash whose mark is not all
+    /// there matches no seed of the bucket, which settles most look-ups without a second read.
     marks: u32,
     last_seed: u32,
 }
@@ -44,7 +48,7 @@ struct Index<'a, T> {
     seed_len: usize,
     /// Seed `n` starts at `n * spacing`.
     spacing: usize,
-    /// Takes a hash to its bucket.
+    /// A hash that is shifted right by this many bits is the number of its bucket.
     shift: u32,
     buckets: Vec<Bucket>,
     /// For each seed, the one before it in its bucket.
@@ -65,7 +69,8 @@ pub(super) fn passages<T: Symbol>(a: &[T], b: &[T], least: usize, budget: &mut B
 
 impl<'a, T: Symbol> Index<'a, T> {
     fn new(b: &'a [T], least: usize, budget: &mut Budget) -> Result<Self, Error> {
-        // Wider spacing makes a smaller index, but shorter seeds, which match more often by chance.
+        // A wider spacing makes a smaller index, but also shorter seeds, which match more often by chance. Two fifths
+        // of `least` for the spacing leaves three fifths for the seed.
         let spacing = (least / 5 * 2).max(1);
         let seed_len = least + 1 - spacing;
         let seeds = (b.len() - seed_len) / spacing + 1;
@@ -93,7 +98,8 @@ impl<'a, T: Symbol> Index<'a, T> {
         Ok(index)
     }
 
-    /// A hash's bucket, and its mark: two of 32 bits, picked by the ten bits of the hash below those of the bucket.
+    /// The bucket and the mark of a hash. The ten bits below those of the bucket pick the mark's two bits, five for
+    /// each.
     #[inline]
     fn slot(&self, hash: u64) -> (usize, u32) {
         let bit = |below: u32| 1 << (hash >> (self.shift - below) & 31);
@@ -121,7 +127,8 @@ impl<'a, T: Symbol> Index<'a, T> {
                     && best.is_none_or(|best| rank(found) < rank(best))
                 {
                     best = Some(found);
-                    // A match that starts no later has a seed by then.
+                    // Any match that starts no later than this one has a seed within one spacing, so the scan ends
+                    // there.
                     last = last.min(from.max(found.a as usize) + self.spacing - 1);
                 }
                 seed = self.earlier_seed[seed as usize];
@@ -203,7 +210,12 @@ fn common_suffix<T: Symbol>(a: &[T], b: &[T], budget: &mut Budget) -> Result<usi
     Ok(len + a.iter().rev().zip(b.iter().rev()).take_while(|(x, y)| x == y).count())
 }
 
-/// The symbols in the leading pairs that are equal.
+/// The steps to compare [`STRIDE`] symbols: one for the branch, and one for each 16 bytes.
+const fn stride_steps<T>() -> u64 {
+    1 + (STRIDE * size_of::<T>() / 16) as u64
+}
+
+/// Counts the symbols in the leading pairs of strides that are equal.
 #[inline]
 fn equal_strides<'a, T: Symbol + 'a>(
     pairs: impl Iterator<Item = (&'a [T; STRIDE], &'a [T; STRIDE])>,
@@ -211,7 +223,7 @@ fn equal_strides<'a, T: Symbol + 'a>(
 ) -> Result<usize, Error> {
     let mut len = 0;
     for _ in pairs.take_while(|(x, y)| x == y) {
-        budget.spend(1 + size_of::<T>() as u64)?;
+        budget.spend(stride_steps::<T>())?;
         len += STRIDE;
     }
     Ok(len)

@@ -1,16 +1,18 @@
 //! Passages from the sorted suffixes of both strings. Time and memory are linear, however repetitive the input.
 //!
-//! The suffixes that share a prefix are neighbours in the order, and such *groups* nest. The longest match from a place
-//! in `a` is the prefix of the smallest group that holds both that suffix and one of `b`.
+//! The two strings are joined, and their suffixes are sorted into a suffix array, which is called the *order* here. The
+//! suffixes that start with one prefix are neighbours in the order, and make a *group* (an LCP interval). A longer
+//! prefix has a group inside that of a shorter one. The longest match from a place in `a` is the prefix of the smallest
+//! group that holds both the suffix from that place and a suffix of `b`.
 
 use super::passage::{Passage, push_within_limit};
-use super::suffix_array::{self, SCAN_STEPS, batches, fetch, jump_steps, pass};
+use super::suffix_array::{self, SCAN_STEPS, SIMPLE_STEPS, batches, fetch, jump_steps, pass};
 use crate::algo::{Budget, Error, MEMORY_LIMIT, Symbol, memory};
 
 /// The joined text and its order take 4 bytes a symbol each, and the buckets of the sort up to 8.
 const PEAK_BYTES_PER_SYMBOL: usize = 16;
 
-/// No input takes fewer passes over its symbols at random places than this.
+/// Sorting and matching read each symbol at a random place at least so many times, whatever the input.
 const FEWEST_JUMPS: u64 = 8;
 
 /// Stands for a place where there is none.
@@ -77,7 +79,8 @@ fn joined<T: Symbol>(a: &[T], b: &[T], budget: &mut Budget) -> Result<(Vec<u32>,
 
 /// For each place, how many symbols its suffix shares with the one before it in the order.
 ///
-/// From one place to the next that falls by 1 at most, so the comparisons add up to twice the length (Kasai's method).
+/// From one place to the next that number falls by at most 1, so the comparison can start from there, and all the
+/// comparisons add up to twice the length of the text. The method is that of Kasai and others (2001).
 fn shared_with_previous(text: &[u32], order: &[u32], budget: &mut Budget) -> Result<Vec<u32>, Error> {
     let steps = jump_steps(text.len());
     // Each entry is the previous suffix until its length replaces it.
@@ -90,7 +93,7 @@ fn shared_with_previous(text: &[u32], order: &[u32], budget: &mut Budget) -> Res
         for at in batch {
             let previous = text.get(table[at] as usize..).unwrap_or_default();
             while previous.get(len).is_some_and(|symbol| *symbol != SEPARATOR && text.get(at + len) == Some(symbol)) {
-                budget.spend(1)?;
+                budget.spend(SIMPLE_STEPS)?;
                 len += 1;
             }
             table[at] = len as u32;
@@ -100,7 +103,7 @@ fn shared_with_previous(text: &[u32], order: &[u32], budget: &mut Budget) -> Res
     Ok(table)
 }
 
-/// A group whose end has not been reached.
+/// A group whose last suffix has not been reached yet.
 #[derive(Clone, Copy)]
 struct Group {
     prefix_len: u32,
@@ -121,7 +124,8 @@ fn match_suffixes(
 ) -> Result<(), Error> {
     let (steps, table_bytes) = (jump_steps(order.len()), 3 * size_of_val(&order[..]));
     let mut open: Vec<Group> = Vec::new();
-    // Suffixes of `a` wait for a group with one of `b`. They do so in the part of `order` that has been read.
+    // A suffix of `a` waits until a group closes that holds it and a suffix of `b`. The waiting suffixes are listed at
+    // the start of `order`, which has been read by then, and this is their number.
     let mut waiting = 0;
     for batch in batches(0..order.len()) {
         budget.spend(steps * batch.len() as u64)?;

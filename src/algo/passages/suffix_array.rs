@@ -1,8 +1,12 @@
 //! Sorts the suffixes of a string in linear time, by induced sorting (SA-IS, of Nong, Zhang and Chan).
 //!
-//! A suffix is *rising* if it is smaller than the one after it, and else *falling*. A *valley* is a rising suffix
-//! after a falling one. The order of the valleys induces that of all the rest. The published crates for this cannot be
-//! interrupted, and abort when memory runs out.
+//! A suffix is *rising* if it is smaller than the one after it, and else *falling*. A *valley* is a rising suffix after
+//! a falling one. The paper calls these S-type, L-type and LMS. Once the valleys are sorted, two passes put all the
+//! other suffixes in order, which is called *inducing*. To sort the valleys, each stretch from one valley to the next
+//! is given a number, its *name*, and the string of the names, which is at most half as long, is sorted in the same
+//! way.
+//!
+//! The published crates for this cannot be interrupted, and abort when memory runs out.
 
 use std::hint::black_box;
 use std::ops::Range;
@@ -19,10 +23,13 @@ const BATCH: usize = 256;
 /// A string shorter than this stays in the caches, along with its order.
 const CACHED_LEN: usize = 1 << 18;
 
-/// The steps for an item of a pass that reads in order, and of one that reads at random within the caches.
+/// The steps for an item of a pass that only stores or compares it, of one that reads in order and does a little more,
+/// and of one that reads at random within the caches.
+pub(super) const SIMPLE_STEPS: u64 = 1;
 pub(super) const SCAN_STEPS: u64 = 2;
 const NEAR_JUMP_STEPS: u64 = 6;
 
+/// The steps to read at a random place of a table of `len` items.
 pub(super) fn jump_steps(len: usize) -> u64 {
     if len < CACHED_LEN { NEAR_JUMP_STEPS } else { FAR_READ_STEPS }
 }
@@ -47,7 +54,8 @@ pub(super) fn pass(
     Ok(())
 }
 
-/// Brings `table` at each of `places` into the cache. These reads overlap, which those of a loop with branches do not.
+/// Brings `table` at each of `places` into the cache. The processor overlaps these reads, which it cannot do in the
+/// loops that follow, since those branch on what they read.
 #[inline]
 pub(super) fn fetch(table: &[u32], places: &[u32]) {
     black_box(places.iter().fold(0, |sum, &place| sum ^ table[(place as usize).min(table.len() - 1)]));
@@ -55,7 +63,8 @@ pub(super) fn fetch(table: &[u32], places: &[u32]) {
 
 /// Fills `order` with the starts of the suffixes of `text`, from the smallest to the largest.
 ///
-/// Symbols are below `alphabet`, which is below 2^31, as the length is. They come back as they were.
+/// Every symbol must be below `alphabet`, and both `alphabet` and the length below 2^31. The symbols are changed during
+/// the sort, and restored at its end.
 pub(in crate::algo) fn sort(
     text: &mut [u32],
     alphabet: usize,
@@ -68,7 +77,7 @@ pub(in crate::algo) fn sort(
     }
     mark_rising(text, budget)?;
     Marked { text, codes: 2 * alphabet, jump_steps: jump_steps(text.len()) }.sort(order, budget)?;
-    pass(0..text.len(), 1, budget, |at| text[at] >>= 1)
+    pass(0..text.len(), SIMPLE_STEPS, budget, |at| text[at] >>= 1)
 }
 
 /// Doubles each symbol, and adds 1 where the suffix is rising. That keeps the order, and one read then gives both.
@@ -112,7 +121,7 @@ impl Marked<'_> {
             })?;
             pass(0..valleys, self.jump_steps, budget, |rank| sorted[rank] = named[sorted[rank] as usize])?;
         }
-        pass(valleys..len, 1, budget, |rank| order[rank] = EMPTY)?;
+        pass(valleys..len, SIMPLE_STEPS, budget, |rank| order[rank] = EMPTY)?;
 
         let edges = self.bucket_edges(budget)?;
         let mut ends = memory::mapped(&edges, |edge| edge, budget)?;
@@ -158,7 +167,7 @@ impl Marked<'_> {
     /// From the valleys in `order`, places each falling suffix after its successor, and then each rising one before.
     fn induce(&self, order: &mut [u32], mut edges: Vec<u32>, budget: &mut Budget) -> Result<(), Error> {
         let len = self.text.len();
-        // Neither the first suffix nor an empty slot has one.
+        // The suffix that starts one place earlier. There is none for the whole text, nor for an empty slot.
         let predecessor = |suffix: u32| Some(suffix.wrapping_sub(1) as usize).filter(|&at| at < len);
         // The last suffix follows from the empty one, which is the smallest of all.
         self.put_falling(len - 1, &mut edges, order);
@@ -186,7 +195,7 @@ impl Marked<'_> {
     /// Puts the valleys first in `order`, sorted by their stretches up to the next valley, and counts them.
     fn sort_valley_stretches(&self, order: &mut [u32], budget: &mut Budget) -> Result<usize, Error> {
         let len = self.text.len();
-        pass(0..len, 1, budget, |rank| order[rank] = EMPTY)?;
+        pass(0..len, SIMPLE_STEPS, budget, |rank| order[rank] = EMPTY)?;
         let edges = self.bucket_edges(budget)?;
         let mut ends = memory::mapped(&edges, |edge| edge, budget)?;
         pass(0..len, NEAR_JUMP_STEPS, budget, |at| {
@@ -210,9 +219,10 @@ impl Marked<'_> {
     /// Numbers the distinct stretches by rank, and counts them. Their *names* follow the valleys, in the text's order.
     fn name_valleys(&self, order: &mut [u32], valleys: usize, budget: &mut Budget) -> Result<usize, Error> {
         let (sorted, named) = order.split_at_mut(valleys);
-        pass(0..named.len(), 1, budget, |slot| named[slot] = EMPTY)?;
+        pass(0..named.len(), SIMPLE_STEPS, budget, |slot| named[slot] = EMPTY)?;
         let mut names = 0;
         for batch in batches(0..valleys) {
+            // Each valley is read at one random place, and its name is written to another.
             budget.spend(2 * self.jump_steps * batch.len() as u64)?;
             fetch(self.text, &sorted[batch.clone()]);
             for rank in batch {

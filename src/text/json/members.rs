@@ -113,7 +113,8 @@ impl Parser<'_, '_> {
     }
 }
 
-/// How many leading bytes of a string's body stand for themselves: all but a quote, a backslash and a control character.
+/// How many leading bytes of a string's body stand for themselves: all but a quote, a backslash and a control
+/// character.
 #[inline]
 fn plain_prefix(bytes: &[u8]) -> usize {
     let bytes = &bytes[..memchr::memchr2(b'"', b'\\', bytes).unwrap_or(bytes.len())];

@@ -21,10 +21,12 @@ pub(super) use members::{Member, read_members};
 pub(crate) const MAX_JSON_DEPTH: usize = 128;
 const TOO_DEEP: &str = "nesting is deeper than 128 levels";
 
+/// Bytes that UTF-8 never uses, so that no letter of a string can be taken for one of them.
 const STRING_START: u8 = 0xF8;
 const STRING_END: u8 = 0xF9;
 const LONE_SURROGATE: u8 = 0xFA;
 
+/// The steps to decode one character of the source and act on it.
 const CHAR_STEPS: u64 = 4;
 
 #[derive(Clone, Copy, Default, PartialEq)]

@@ -115,7 +115,8 @@ fn a_patch_is_shortest_and_gives_the_second_input_byte_for_byte() {
     }
 }
 
-/// Runs `program` once, on one patch for all the pairs, and asserts that it makes the second file of each from the first.
+/// Runs `program` once, on one patch for all the pairs, and asserts that it makes the second file of each from the
+/// first.
 fn check_program(program: &[&str], pairs: &[[Vec<u8>; 2]], context: usize) {
     let (db, folder, mut all) = (Db::open(), tempfile::tempdir().unwrap(), Vec::new());
     let pairs = || pairs.iter().enumerate().filter(|(_, [old, new])| old != new);

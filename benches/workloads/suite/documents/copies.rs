@@ -82,7 +82,8 @@ pub fn among_themselves(settings: &Settings) -> Result<Vec<Row>> {
     Ok(rows)
 }
 
-/// A row for the number of words copied, which is all that the script finds, and one for a query that reads every column.
+/// A row for the number of words copied, which is all that the script finds, and one for a query that reads every
+/// column.
 fn beside_python(settings: &Settings, collection: &str, texts: &[String]) -> Result<[Row; 2]> {
     let db = host::open()?;
     host::create_list(&db, "document", texts)?;
