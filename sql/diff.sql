@@ -11,15 +11,15 @@ CREATE TEMP VIEW parameter(name, kind, need, value) AS VALUES
 CREATE TEMP TABLE version AS SELECT :old AS name, readfile(:old) AS body UNION ALL SELECT :new, readfile(:new);
 .read sql/common/versions.sql
 
-SELECT CASE WHEN :patch NOT NULL THEN printf('Wrote %d bytes to %s.', writefile(:patch, patch), :patch)
-            WHEN instr(patch, char(0)) THEN 'A patch of UTF-16 or UTF-32 cannot be printed. Name a file as :patch.'
-            ELSE patch END
-FROM (SELECT ifnull('--- a/' || label || '+++ b/' || label || nullif(seg_patch(old_body, new_body), ''), '') AS patch
-      FROM (SELECT *, file_name || char(9, 10) AS label FROM pair));
+CREATE TEMP TABLE patch AS
+SELECT ifnull('--- a/' || label || '+++ b/' || label || nullif(seg_patch(old_body, new_body), ''), '') AS text
+FROM (SELECT *, file_name || char(9, 10) AS label FROM pair);
+.read sql/common/patch.sql
 
 -- The blocks of words that the changed lines keep. An empty block at the end closes the last change.
 CREATE TEMP TABLE change AS
-SELECT b_first AS line, trim(replace(a_text, char(10), ' ')) AS a, trim(replace(b_text, char(10), ' ')) AS b
+SELECT b_first AS line, trim(replace(replace(a_text, char(10), ' '), char(0xA0), ' ')) AS a,
+       trim(replace(replace(b_text, char(10), ' '), char(0xA0), ' ')) AS b
 FROM pair, seg_diff(old_text, new_text, 'lines nospace') WHERE kind != 'same';
 CREATE TEMP VIEW block AS
 SELECT line, a_pos, a_pos + a_len AS a_end, b_pos, b_pos + b_len AS b_end, seg_length(segment, 'words') AS words

@@ -5,7 +5,7 @@
 --
 -- It makes the one row pair(old_body, new_body, old_text, new_text, file_name). The texts are the bodies decoded, with
 -- LF for every line end, and `file_name` is the first name without its folders. If the two versions are not saved in
--- the same way, a line is printed that says how they are.
+-- the same way, a remark says how they are.
 
 -- If a version is not text, the error of `seg_text` says what it is, and the problem says which.
 ALTER TABLE version ADD COLUMN text;
@@ -27,6 +27,7 @@ SELECT name,
        || CASE WHEN instr(text, char(13, 10)) THEN ', with CRLF' WHEN instr(text, char(13)) THEN ', with CR' ELSE '' END
        AS form
 FROM version;
+INSERT INTO remark
 SELECT printf('The versions are saved differently, and the patch changes that too: %s.',
               group_concat(name || ' is in ' || form, '; '))
 FROM version_form WHERE (SELECT count(DISTINCT form) FROM version_form) > 1 GROUP BY NULL;

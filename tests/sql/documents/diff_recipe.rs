@@ -30,13 +30,15 @@ fn marked(out: &str) -> Vec<&str> {
 fn the_changed_words_are_the_same_however_the_versions_were_saved() {
     let new = "Café menu\nCrème brûlée: 5,00 €\n\nPâté\nTea";
     for (_, file) in every_way(new, WINDOWS_1252) {
-        let out = run(&versions("Cafe\u{301} menu\nCrème brûlée: 5.00 €\nTea\n", &file), &[]).clean();
+        let Transcript { out, errors, .. } =
+            run(&versions("Cafe\u{301} menu\nCrème brûlée: 5.00 €\nTea\n", &file), &[]);
         assert_eq!(marked(&out), ["line 2: Crème brûlée: 5[-.-]{+,+}00 €  {+Pâté+}"]);
-        assert_eq!(out.starts_with("The versions are saved differently"), file != new.as_bytes(), "{out}");
+        assert_eq!(errors.starts_with("The versions are saved differently"), file != new.as_bytes(), "{errors}");
     }
-    assert_eq!(run(&versions(new, new), &[]).clean().trim(), "");
-    let out = run(&versions("a\n", "\u{FEFF}a\r\n"), &[]).clean();
-    assert!(out.contains("old file is in UTF-8; ") && out.contains("byte-order mark, with CRLF."), "{out}");
+    let same = run(&versions(new, new), &[]);
+    assert!(same.succeeded && same.out.is_empty() && same.errors == "The two versions are the same.\n");
+    let errors = run(&versions("a\n", "\u{FEFF}a\r\n"), &[]).errors;
+    assert!(errors.contains("old file is in UTF-8; ") && errors.contains("byte-order mark, with CRLF."), "{errors}");
 }
 
 #[test]
@@ -44,6 +46,7 @@ fn a_small_edit_is_marked_alone_and_a_rewritten_sentence_as_one_change() {
     for (old, new, right) in [
         ("九点出发，周日停航。", "十点出发，周日停航。", "[-九-]{+十+}点出发，周日停航。"),
         ("if (x < y) stop;", "if (x >= y) stop;", "if (x [-<-]{+>=+} y) stop;"),
+        ("at\u{A0}nine", "at\u{A0}ten", "at [-nine-]{+ten+}"),
         ("a quick brown fox", "the quick brown dog", "[-a-]{+the+} quick brown [-fox-]{+dog+}"),
         ("one two is not a third", "one is not\ta third and more", "one [-two-] is not\ta third {+and more+}"),
         (
@@ -67,6 +70,15 @@ fn a_version_that_is_missing_or_not_text_is_named() {
     Shell::recipe("diff.sql", &[(":old", &folder.path("none")), (":new", &folder.path("new file"))]).refused(&["none"]);
 }
 
+#[test]
+fn the_patch_is_written_to_no_folder_and_over_no_version() {
+    let folder = versions("a", "b");
+    for path in ["", "./old file", "new file"].map(|name| folder.path(name)) {
+        run(&folder, &[(":patch", &path)]).refused(&["cannot be written to", &path]);
+    }
+    assert_eq!(["old file", "new file"].map(|name| fs::read(folder.path(name)).unwrap()), [b"a", b"b"]);
+}
+
 /// Asserts that `patch` and `git apply` both turn the old version into the new with the file `printed`.
 #[track_caller]
 fn assert_applies(folder: &Folder) {
@@ -86,13 +98,13 @@ fn all_that_it_prints_can_be_applied() {
     let small = [["a\r\nb\r\n", "a\r\nc\r\n"], ["a\nb\n", "a\nb\r\n"], ["a\nb", "a\nc"], ["a\nb", "a\nb\n"], ["", "a"]];
     for [old, new] in small.map(|pair| pair.map(String::from)).into_iter().chain([["GPL-2", "GPL-3"].map(licence)]) {
         let folder = versions(old, new);
-        folder.save("printed", run(&folder, &[]).clean());
+        folder.save("printed", run(&folder, &[]).out);
         assert_applies(&folder);
     }
     // A terminal cannot show every file, so these patches are written.
     for (_, file) in every_way("Café\nThé\n", WINDOWS_1252) {
         let folder = versions(&file[..file.len() - 2], &file);
-        assert!(run(&folder, &[(":patch", &folder.path("printed"))]).clean().contains("Wrote "));
+        assert!(run(&folder, &[(":patch", &folder.path("printed"))]).succeeded);
         assert_applies(&folder);
     }
 }
