@@ -154,37 +154,56 @@ fn word_class_by_table(ch: char) -> WordClass {
     }
 }
 
-/// Follows one grapheme (an extended grapheme cluster of UAX #29) that does not start with a letter or a digit.
-pub(super) struct Grapheme {
-    first: char,
-    last: char,
-    is_one_char: bool,
+/// The part of a grapheme that has been read, as far as it decides what may follow. A grapheme is an extended grapheme
+/// cluster of UAX #29. The rules for letters are left out, since a letter is read as part of a word.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Grapheme {
+    /// A control character, which takes nothing.
+    Control,
+    /// One regional indicator, which makes a flag with a second.
+    HalfFlag,
+    /// An emoji with any marks and skin tones, and the same followed by a joiner, which joins another emoji to it.
+    Emoji,
+    EmojiAndJoiner,
+    Other,
 }
 
 impl Grapheme {
     pub fn starting_with(first: char) -> Self {
-        Self { first, last: first, is_one_char: true }
+        match grapheme_break(first) {
+            GraphemeClusterBreak::Control => Self::Control,
+            GraphemeClusterBreak::RegionalIndicator => Self::HalfFlag,
+            _ if is_emoji(first) => Self::Emoji,
+            _ => Self::Other,
+        }
     }
 
     /// Whether `next` belongs to the grapheme too. If so, it is added.
     pub fn takes(&mut self, next: char) -> bool {
         use GraphemeClusterBreak as Break;
-        let kind = |ch| CodePointMapData::<Break>::new().get(ch);
-        let is_emoji = |ch| CodePointSetData::new::<ExtendedPictographic>().contains(ch);
-        let belongs = !next.is_ascii()
-            && match (kind(self.last), kind(next)) {
-                (Break::Control, _) => false,
-                (_, Break::Extend | Break::ZWJ | Break::SpacingMark) => true,
-                // Two regional indicators make a flag, and a joiner makes one emoji of two.
-                (Break::RegionalIndicator, Break::RegionalIndicator) => self.is_one_char,
-                (Break::ZWJ, _) => is_emoji(self.first) && is_emoji(next),
-                _ => false,
-            };
-        if belongs {
-            (self.last, self.is_one_char) = (next, false);
+        if next.is_ascii() {
+            return false;
         }
-        belongs
+        *self = match (*self, grapheme_break(next)) {
+            (Self::Control, _) => return false,
+            (Self::Emoji, Break::Extend) => Self::Emoji,
+            (Self::Emoji, Break::ZWJ) => Self::EmojiAndJoiner,
+            (Self::EmojiAndJoiner, _) if is_emoji(next) => Self::Emoji,
+            (Self::HalfFlag, Break::RegionalIndicator) | (_, Break::Extend | Break::ZWJ | Break::SpacingMark) => {
+                Self::Other
+            }
+            _ => return false,
+        };
+        true
     }
+}
+
+fn grapheme_break(ch: char) -> GraphemeClusterBreak {
+    CodePointMapData::<GraphemeClusterBreak>::new().get(ch)
+}
+
+fn is_emoji(ch: char) -> bool {
+    CodePointSetData::new::<ExtendedPictographic>().contains(ch)
 }
 
 /// Whether `ch` is white space, or a format character such as a soft hyphen or a mark of direction.

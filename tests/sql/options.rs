@@ -1,5 +1,7 @@
 //! What each option means.
 
+use unicode_segmentation::UnicodeSegmentation;
+
 use crate::support::{Db, Function, Value, check, rounds};
 
 /// Asserts which pairs are the same symbols under `options`, and which are not.
@@ -142,6 +144,22 @@ fn under_punctuation_each_other_grapheme_but_white_space_is_a_symbol() {
     db.check(&[("seg_similarity('b, a', ',a b', 1, 'words punctuation sortwords')", "1.0")]);
     for options in ["punctuation", "lines punctuation", "dna punctuation"] {
         db.failure("SELECT seg_length('a', ?)", &[options.into()]).assert_mentions(&["'punctuation' needs 'words'"]);
+    }
+}
+
+#[test]
+fn punctuation_is_divided_as_an_independent_segmenter_divides_it() {
+    let (db, mut rng) = (Db::open(), fastrand::Rng::with_seed(5));
+    let is_visible = |ch: char| !ch.is_whitespace() && ch != '\u{200D}';
+    for _ in 0..rounds(3000) {
+        let text = crate::support::random_text(
+            &mut rng,
+            ".#， \n\0🇫🇷👩🚀❤🏽\u{200D}\u{200D}\u{FE0F}\u{20E3}\u{301}\u{93E}",
+            10,
+        );
+        let right = text.graphemes(true).filter(|grapheme| grapheme.chars().any(is_visible)).count();
+        let symbols = db.value("SELECT seg_length(?, 'words punctuation')", &[text.as_str().into()]);
+        assert_eq!(symbols.count(), right, "{}", text.escape_unicode());
     }
 }
 

@@ -12,7 +12,7 @@ use crate::algo::grid::region::Region;
 use crate::algo::grid::traceback;
 use crate::algo::{Block, Budget, Error, Symbol, memory};
 
-/// The steps to count a symbol, and to do more with it: a look-up, a branch and two stores.
+/// The steps to count a symbol, and to pair it or shrink it, which takes a look-up, a branch and two stores.
 const COUNT_STEPS: u64 = 1;
 const SYMBOL_STEPS: u64 = 2;
 

@@ -29,6 +29,9 @@ pub(super) const SIMPLE_STEPS: u64 = 1;
 pub(super) const SCAN_STEPS: u64 = 2;
 const NEAR_JUMP_STEPS: u64 = 6;
 
+/// To name a valley, the text is read at one random place and the name is written to another.
+const JUMPS_PER_VALLEY: u64 = 2;
+
 /// The steps to read at a random place of a table of `len` items.
 pub(super) fn jump_steps(len: usize) -> u64 {
     if len < CACHED_LEN { NEAR_JUMP_STEPS } else { FAR_READ_STEPS }
@@ -222,8 +225,7 @@ impl Marked<'_> {
         pass(0..named.len(), SIMPLE_STEPS, budget, |slot| named[slot] = EMPTY)?;
         let mut names = 0;
         for batch in batches(0..valleys) {
-            // Each valley is read at one random place, and its name is written to another.
-            budget.spend(2 * self.jump_steps * batch.len() as u64)?;
+            budget.spend(JUMPS_PER_VALLEY * self.jump_steps * batch.len() as u64)?;
             fetch(self.text, &sorted[batch.clone()]);
             for rank in batch {
                 let at = sorted[rank] as usize;

@@ -148,7 +148,8 @@ fn invisible_characters_neither_split_a_word_nor_make_one() {
 #[test]
 fn a_bad_option_is_named_along_with_the_valid_ones() {
     let error = |words: &str, scope| Options::parse(words.as_bytes(), scope).unwrap_err().to_string();
-    let valid = "valid options are nfc, nocase, noaccent, loose, nospace, words, lines, json, dna, unlimited";
+    let valid =
+        "valid options are nfc, nocase, noaccent, loose, nospace, words, punctuation, lines, json, dna, unlimited";
     assert_eq!(error("nfc,Word", Scope::SYMBOLS), format!("unknown option 'Word'; {valid}"));
     assert_eq!(error("json WORDS", Scope::SYMBOLS), format!("options 'json' and 'words' conflict; {valid}"));
     assert!(error("html", Scope::PATTERN).starts_with("option 'html' does not apply"));
