@@ -57,15 +57,15 @@ impl Features {
                 let letters = self.reader.read(value, budget)?;
                 refill(&mut self.searched, letters.iter().map(|letter| code(letter.folded())))?;
                 add_runs(&self.searched, false, &mut self.keys)?;
-                let runs = self.keys.len();
+                let triples = self.searched.len()..self.keys.len();
                 add_words(letters, &self.searched, &mut self.keys)?;
                 name_length = name_len(letters);
                 lengths = self.add_other_readings(value, budget)?;
                 lengths.plain = lengths.plain.min(self.searched.len());
                 overlap_weight = if value.bytes.is_ascii() {
-                    self.overlap.add(value.bytes, runs, &mut self.keys, budget)?
+                    self.overlap.add(value.bytes, triples, &mut self.keys, budget)?
                 } else {
-                    self.overlap.add(&self.characters, self.keys.len(), &mut self.keys, budget)?
+                    self.overlap.add(&self.characters, 0..self.keys.len(), &mut self.keys, budget)?
                 };
             }
             Row::Text(value) => {

@@ -5,6 +5,8 @@
 //! set, which a query joins to the set of the run. That keeps the file small, and keeps all that depends on the rules
 //! of `seg_overlap` under keys that no other kind of query reads.
 
+use std::ops::Range;
+
 use super::error::Result;
 use super::keys::{self, FORMAT_1_KEYS, KEYS_PER_COLUMN, Key, code};
 use crate::algo::{Budget, memory};
@@ -27,56 +29,90 @@ pub(super) fn run_key(gram: Gram) -> Key {
     }
 }
 
-/// What the row in hand has under one key. A field that holds another row's number says nothing.
+/// What a row has under one key.
 #[derive(Clone, Copy, Default)]
 struct Seen {
-    /// The last row that was in the set of this key.
-    in_set: u16,
-    /// The last row that had a gram with this key, and the highest weights of such grams in that row.
-    weighed: u16,
+    /// Twice the number of the row, plus 1 if it is in the set of the key. An entry of an earlier row means nothing.
+    stamp: u16,
+    /// The highest weights so far of the row's grams with this key.
     weights: Weights,
 }
 
 #[derive(Default)]
 pub(super) struct OverlapGrams {
     seen: Vec<Seen>,
-    /// The number of the row in hand, from 1. When the numbers run out, `seen` is wiped and they start again.
-    row: u16,
+    /// Twice the number of the row in hand, from 1. When the numbers run out, `seen` is wiped and they start again.
+    stamp: u16,
 }
 
 impl OverlapGrams {
-    /// Adds the supplements of `name` to `keys`, of which the first `runs` include all its runs of characters.
+    /// Adds the supplements of `name` to `keys`. Those in the range `runs` must include each run that may be a gram.
     ///
     /// Returns a weight that both readings of the name have at least. Grams that share a key count once in it.
     pub fn add(
         &mut self,
         name: &[impl Character],
-        runs: usize,
+        runs: Range<usize>,
         keys: &mut Vec<Key>,
         budget: &mut Budget,
     ) -> Result<u64> {
         if self.seen.is_empty() {
             self.seen = memory::filled(FORMAT_1_KEYS as usize, Seen::default(), budget)?;
-        } else if self.row == u16::MAX {
+        } else if self.stamp == u16::MAX - 1 {
             self.seen.fill(Seen::default());
-            self.row = 0;
+            self.stamp = 0;
         }
-        self.row += 1;
-        let (seen, row, mut totals) = (&mut self.seen[..], self.row, [0; 2]);
-        keys[..runs].iter().for_each(|&key| seen[key as usize].in_set = row);
-        overlap::each_gram(name, budget, |gram, weights, _: &mut Budget| {
-            let key = run_key(gram);
-            let is_in_set = |key: Key| seen[key as usize].in_set == row;
-            if !keys::halves(key).map_or_else(|| is_in_set(key), |halves| halves.into_iter().any(is_in_set)) {
-                memory::push(keys, keys::supplement(key))?;
-            }
-            let seen = &mut seen[(key % KEYS_PER_COLUMN) as usize];
-            if std::mem::replace(&mut seen.weighed, row) != row {
-                seen.weights = [0; 2];
-            }
-            overlap::raise(&mut seen.weights, weights, &mut totals);
-            Ok(())
-        })?;
+        self.stamp += 2;
+        let (seen, stamp, mut totals) = (&mut self.seen[..], self.stamp, [0; 2]);
+        keys[runs].iter().for_each(|&key| seen[key as usize] = Seen { stamp: stamp + 1, weights: [0; 2] });
+        overlap::each_gram(
+            name,
+            budget,
+            #[inline(always)]
+            |gram, weights, _: &mut Budget| {
+                let key = run_key(gram);
+                let is_in_set = |key: Key| seen[key as usize].stamp > stamp;
+                let is_stored = match gram {
+                    Gram::Two(_) => keys::halves(key).into_iter().flatten().any(is_in_set),
+                    _ => is_in_set(key),
+                };
+                if !is_stored {
+                    memory::push(keys, keys::supplement(key))?;
+                }
+                let seen = &mut seen[(key % KEYS_PER_COLUMN) as usize];
+                if seen.stamp < stamp {
+                    *seen = Seen { stamp, weights: [0; 2] };
+                }
+                overlap::raise(&mut seen.weights, weights, &mut totals);
+                Ok(())
+            },
+        )?;
         Ok(totals[0].min(totals[1]))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn stored(grams: &mut OverlapGrams, name: &str) -> (u64, Vec<Key>) {
+        let codes: Vec<_> = name.bytes().map(code).collect();
+        let mut keys: Vec<_> = codes.windows(3).map(keys::of_run).collect();
+        let runs = keys.len();
+        let weight = grams.add(name.as_bytes(), 0..runs, &mut keys, &mut Budget::unlimited()).unwrap();
+        (weight, keys.split_off(runs))
+    }
+
+    /// These were worked out from `docs/index-format.md`. If they change, so must [`OVERLAP_FORMAT`].
+    #[test]
+    fn a_row_gives_what_the_format_says_however_many_came_before_it() {
+        let grams = &mut OverlapGrams::default();
+        for _ in 0..=u16::MAX / 2 {
+            assert_eq!(stored(grams, ""), (0, vec![]));
+            if [2, 60_000, u16::MAX - 1].contains(&grams.stamp) {
+                let supplements = [126_453, 124_774, 126_455, 124_897, 126_480, 125_947, 126_455, 124_884, 126_287];
+                assert_eq!(stored(grams, "ab c-1"), (9, supplements.into()));
+            }
+        }
     }
 }

@@ -120,19 +120,21 @@ impl Overlaps {
     /// The divisor of the score is never below that weight. Each rounding here lets more rows pass.
     #[inline(always)]
     fn may_reach<S: Simd>(&self, simd: S, least: f64, counts: &[Tile], at: usize, [low, high]: [&[u8; 64]; 2]) -> u64 {
-        let byte = |number: u64| u8::try_from(number).unwrap_or(u8::MAX);
-        let (own, uncounted, in_256ths) = (byte(self.weight), byte(self.uncounted), (least * 256.0) as u16);
-        let mut needed = [0; 64];
-        for bit in 0..64 {
-            let lighter = if high[bit] == 0 { low[bit].min(own) } else { own };
-            needed[bit] = (((u16::from(lighter) * in_256ths) >> 8) as u8).max(1).saturating_sub(uncounted);
+        if self.uncounted > 0 {
+            return u64::MAX;
         }
+        let (own, in_256ths) = (self.weight.min(u8::MAX.into()) as u8, (least * 256.0) as u16);
+        let mut needed = [0; 64];
+        for ((needed, &low), &high) in needed.iter_mut().zip(low).zip(high) {
+            *needed = (u16::from(low | u8::from(high != 0).wrapping_neg()).min(own.into()) * in_256ths / 256) as u8;
+        }
+        let needed = u8x64::from_slice(simd, &needed).max(u8x64::splat(simd, 1));
         let (in_byte, past_byte) = counts.split_at(counts.len().min(8));
         let mut shared = u8x64::splat(simd, 0);
         for (place, digit) in in_byte.iter().enumerate() {
             shared = mask8x64::from_bitmask(simd, digit.0[at]).select(shared | u8x64::splat(simd, 1 << place), shared);
         }
-        let enough = u8x64::from_slice(simd, &needed).simd_le(shared).to_bitmask();
+        let enough = needed.simd_le(shared).to_bitmask();
         past_byte.iter().fold(enough, |enough, digit| enough | digit.0[at])
     }
 

@@ -137,7 +137,7 @@ fn grams_of_word(
 }
 
 /// Takes the next word off `rest`, with all that comes before it. The word is empty if there is none.
-#[inline]
+#[inline(always)]
 fn take_word<'a, C: Character>(rest: &mut &'a [C], budget: &mut Budget) -> Result<&'a [C], Error> {
     take_while(rest, |ch| !starts_word(ch), budget)?;
     let Some(first) = rest.first() else { return Ok(&[]) };

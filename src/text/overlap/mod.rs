@@ -105,17 +105,22 @@ impl GramSet {
     }
 
     fn add_all(&mut self, name: &[impl Character], budget: &mut Budget) -> Result<(), algo::Error> {
-        each_gram(name, budget, |gram, weights: Weights, budget: &mut Budget| {
-            budget.spend(FAR_READ_STEPS)?;
-            // Asking for an entry of a full table would grow it, in a way that can neither fail nor be stopped.
-            if self.grams.len() == self.grams.capacity() {
-                self.grow(budget)?;
-            }
-            let Self { grams, hasher, totals, .. } = self;
-            let entry = grams.entry(hash(hasher, gram), |entry| entry.0 == gram, |entry| hash(hasher, entry.0));
-            raise(&mut entry.or_insert((gram, [0; 2])).into_mut().1, weights, totals);
-            Ok(())
-        })
+        each_gram(
+            name,
+            budget,
+            #[inline(always)]
+            |gram, weights: Weights, budget: &mut Budget| {
+                budget.spend(FAR_READ_STEPS)?;
+                // Asking for an entry of a full table would grow it, in a way that can neither fail nor be stopped.
+                if self.grams.len() == self.grams.capacity() {
+                    self.grow(budget)?;
+                }
+                let Self { grams, hasher, totals, .. } = self;
+                let entry = grams.entry(hash(hasher, gram), |entry| entry.0 == gram, |entry| hash(hasher, entry.0));
+                raise(&mut entry.or_insert((gram, [0; 2])).into_mut().1, weights, totals);
+                Ok(())
+            },
+        )
     }
 
     /// Moves the grams to a larger table. That is not counted as work, since whether it happens depends on the names
