@@ -30,6 +30,7 @@ mod manual;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod memory;
 mod options;
+mod overlap;
 mod paper;
 mod patterns;
 mod planner;
