@@ -8,6 +8,7 @@ mod growth;
 mod index;
 mod large;
 mod lcs;
+mod lists;
 mod patterns;
 mod periodic;
 mod search;
@@ -52,7 +53,14 @@ const PROMISES: &[Workload] = &[
 ];
 
 fn all() -> Vec<Workload> {
-    let jobs = [search::WORKLOADS, index::WORKLOADS, documents::WORKLOADS, exons::WORKLOADS, patterns::WORKLOADS];
+    let jobs = [
+        search::WORKLOADS,
+        index::WORKLOADS,
+        lists::WORKLOADS,
+        documents::WORKLOADS,
+        exons::WORKLOADS,
+        patterns::WORKLOADS,
+    ];
     [&jobs.concat(), REAL_PAIRS, MAIN, PROMISES].concat()
 }
 

@@ -1,11 +1,10 @@
-//! Diffs, copied passages and matched titles, beside imara-diff, MUMmer and rapidfuzz.
+//! Diffs and copied passages, beside imara-diff and MUMmer.
 
 mod copies;
 mod diff;
 mod hunks;
 mod passages;
 mod reuse;
-mod titles;
 
 use super::Workload;
 
@@ -16,5 +15,4 @@ pub const WORKLOADS: &[Workload] = &[
     ("hunks", hunks::beside_git),
     ("passages", passages::large),
     ("reuse", reuse::essays),
-    ("titles", titles::matched),
 ];

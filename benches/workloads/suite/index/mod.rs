@@ -1,8 +1,7 @@
-//! `seg_index`, beside a scan, FTS5 and rapidfuzz.
+//! `seg_index`, beside a scan and FTS5.
 
 mod application;
 mod files;
-mod joins;
 mod paths;
 mod queries;
 mod source_queries;
@@ -14,7 +13,6 @@ use super::Workload;
 pub const WORKLOADS: &[Workload] = &[
     ("I1", queries::embeds),
     ("I2", queries::search),
-    ("I3", joins::resembles),
     ("I4", writes::build_and_write),
     ("A1", source_queries::beside_fts5),
     ("A2", source_queries::under_a_filter),
