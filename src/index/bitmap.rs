@@ -124,6 +124,7 @@ const GAPS: u8 = 3;
 const LONG_GAP: u8 = u8::MAX;
 
 /// Stores a set in the shortest form. `words` are those that are not zero, and `indexes` their places, in order.
+#[inline(always)]
 pub(super) fn encode(indexes: &[u16], words: &[u64], rows: usize, out: &mut Vec<u8>) -> Result<()> {
     let indexed = || indexes.iter().map(|&index| usize::from(index)).zip(words.iter().copied());
     let (mut count, mut runs, mut next) = (0, 0, usize::MAX);

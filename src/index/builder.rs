@@ -3,6 +3,8 @@
 //! Each key has one word, in which a *group* of 64 rows sets its bits. When a group is complete the words that it
 //! touched are put aside, and at the end they are sorted by key. So a gram costs one `or`, and no list grows.
 
+use fearless_simd::dispatch;
+
 use super::FORMAT;
 use super::bitmap::{self, BATCH_ROWS};
 use super::error::Result;
@@ -124,7 +126,9 @@ impl Builder {
             if !range.is_empty() {
                 budget.spend(20 * range.len() as u64)?;
                 add_arrays_before(key, &mut pages)?;
-                bitmap::encode(&indexes[range.clone()], &words[range], batch.rows, &mut item)?;
+                let (indexes, words) = (&indexes[range.clone()], &words[range]);
+                // This counts bits, for which the oldest processors have no instruction.
+                dispatch!(budget.level, _ => bitmap::encode(indexes, words, batch.rows, &mut item))?;
                 pages.add(key, &item)?;
             }
         }

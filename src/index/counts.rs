@@ -12,6 +12,11 @@ const DIGITS: usize = 10;
 /// The most sets that can be counted.
 pub(super) const MOST_SETS: usize = (1 << DIGITS) - 1;
 
+/// The counts of the rows of one tile, lowest digit first.
+pub(super) type Counts = [Tile; DIGITS];
+
+pub(super) const ZERO: Counts = [Tile::NONE; DIGITS];
+
 /// The digits that counts of so many sets need. The tree of adders always gives three.
 #[inline(always)]
 pub(super) fn digits(sets: usize) -> usize {
@@ -33,28 +38,30 @@ fn full_adder(sum: &mut Tile, a: Tile, b: Tile) -> Tile {
     carry
 }
 
-/// The counts of the rows of the tile with this index, lowest digit first. Digits past the first `digits` are zero.
+/// Sets the lowest `digits` digits of each of `tiles` to the counts of a tile, from the one with the index `first` on.
+///
+/// Eight sets at a time are read through all those tiles. If they are many, the processor can fetch ahead, which it
+/// cannot do in dozens of sets at once.
 #[inline(always)]
-pub(super) fn add_up(sets: &[&[Tile]], index: usize, digits: usize) -> [Tile; DIGITS] {
-    let mut counts = [Tile::NONE; DIGITS];
-    let [mut ones, mut twos, mut fours] = [Tile::NONE; 3];
+pub(super) fn add_up(sets: &[&[Tile]], first: usize, digits: usize, tiles: &mut [Counts]) {
+    tiles.iter_mut().for_each(|counts| counts[..digits].fill(Tile::NONE));
     let (whole, rest) = sets.as_chunks::<8>();
     let mut padded = [&NO_ROWS[..]; 8];
     padded[..rest.len()].copy_from_slice(rest);
     for eight in whole.iter().chain([&padded]) {
-        let a = full_adder(&mut ones, eight[0][index], eight[1][index]);
-        let b = full_adder(&mut ones, eight[2][index], eight[3][index]);
-        let first = full_adder(&mut twos, a, b);
-        let a = full_adder(&mut ones, eight[4][index], eight[5][index]);
-        let b = full_adder(&mut ones, eight[6][index], eight[7][index]);
-        let second = full_adder(&mut twos, a, b);
-        let mut carry = full_adder(&mut fours, first, second);
-        for digit in &mut counts[3..digits] {
-            carry = full_adder(digit, carry, Tile::NONE);
+        for (index, [ones, twos, fours, higher @ ..]) in (first..).zip(&mut *tiles) {
+            let a = full_adder(ones, eight[0][index], eight[1][index]);
+            let b = full_adder(ones, eight[2][index], eight[3][index]);
+            let first_four = full_adder(twos, a, b);
+            let a = full_adder(ones, eight[4][index], eight[5][index]);
+            let b = full_adder(ones, eight[6][index], eight[7][index]);
+            let second_four = full_adder(twos, a, b);
+            let mut carry = full_adder(fours, first_four, second_four);
+            for digit in &mut higher[..digits - 3] {
+                carry = full_adder(digit, carry, Tile::NONE);
+            }
         }
     }
-    counts[..3].copy_from_slice(&[ones, twos, fours]);
-    counts
 }
 
 /// The rows whose count is `least` or more.

@@ -20,6 +20,9 @@ use super::shortlist::{Bound, Shortlist};
 use crate::algo::{Budget, memory, sort};
 use crate::text::overlap::{self, GramSet};
 
+/// The tiles that are counted together: as many as have their counts fit in the first-level cache.
+const BLOCK_TILES: usize = 32;
+
 /// The steps to add one tile of a set to the counts.
 const ADD_STEPS: u64 = 2;
 
@@ -92,8 +95,12 @@ impl Overlaps {
         mut visit: impl FnMut(usize, f64, &mut Budget) -> Result<f64>,
     ) -> Result<()> {
         let digits = counts::digits(sets.len());
-        for (index, tile) in alive.iter_mut().enumerate().filter(|(_, tile)| !tile.is_empty()) {
-            let counts = &counts::add_up(sets, index, digits)[..digits];
+        let (tiles, mut block) = (alive.len(), memory::filled(alive.len().min(BLOCK_TILES), counts::ZERO, budget)?);
+        for (index, tile) in alive.iter_mut().enumerate() {
+            if index % BLOCK_TILES == 0 {
+                counts::add_up(sets, index, digits, &mut block[..BLOCK_TILES.min(tiles - index)]);
+            }
+            let counts = &block[index % BLOCK_TILES][..digits];
             let mut bounded = 0;
             for (at, word) in tile.0.iter_mut().enumerate() {
                 let first = TILE_ROWS * index + 64 * at;

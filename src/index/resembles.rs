@@ -84,7 +84,9 @@ impl Resembles {
         let digits = counts::digits(sets.len());
         let mut left = 0;
         for (index, tile) in alive.iter_mut().enumerate().filter(|(_, tile)| !tile.is_empty()) {
-            let counts = &counts::add_up(sets, index, digits)[..digits];
+            let mut counts = [counts::ZERO];
+            counts::add_up(sets, index, digits, &mut counts);
+            let counts = &counts[0][..digits];
             *tile = *tile & counts::at_least(counts, self.shortest.saturating_sub(slack));
             if tile.is_empty() {
                 continue;
