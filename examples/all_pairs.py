@@ -10,7 +10,7 @@ import sqlite3
 import sys
 from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from itertools import combinations_with_replacement
 from pathlib import Path
 
@@ -21,7 +21,7 @@ from tqdm import tqdm
 
 @dataclass(frozen=True)
 class Comparison:
-    """What to compare, and the arguments of seg_similarity."""
+    """What to compare, and how: by seg_overlap, or else by seg_similarity with f and options."""
 
     table: str
     column: str
@@ -29,6 +29,7 @@ class Comparison:
     f: int
     options: str
     cutoff: float
+    overlap: bool = False
 
 
 def quote(name: str) -> str:
@@ -63,7 +64,7 @@ def read_rows(shard: Path, how: Comparison, start: int, count: int = -1) -> Iter
 
 
 def similar_pairs(a: Path, b: Path, start: int, count: int, how: Comparison) -> list[tuple[object, object, float]]:
-    """Returns the keys and similarity of each pair that reaches the cutoff, of a row in a batch of a and a row of b."""
+    """Returns the keys and score of each pair that reaches the cutoff, of a row in a batch of a and a row of b."""
     # An empty name makes a temporary database, which goes to disk if it grows large.
     with connect("") as conn:
         conn.execute("CREATE VIRTUAL TABLE b USING seg_index(text)")
@@ -72,12 +73,15 @@ def similar_pairs(a: Path, b: Path, start: int, count: int, how: Comparison) -> 
             b_keys[place] = key
             conn.execute("INSERT INTO b(rowid, text) VALUES (?, CAST(? AS TEXT))", [place, text])
         conn.commit()
-        sql = "SELECT rowid, score FROM b WHERE resembles = CAST(? AS TEXT) AND f = ? AND options = ? AND cutoff = ?"
+        term = "overlaps = CAST(:text AS TEXT)"
+        if not how.overlap:
+            term = "resembles = CAST(:text AS TEXT) AND f = :f AND options = :options"
+        # Within one shard, each pair is reported once, by its earlier row.
+        sql = f"SELECT rowid, score FROM b WHERE {term} AND cutoff = :cutoff AND rowid > :after"
         return [
             (key, b_keys[b_place], score)
             for place, key, text in read_rows(a, how, start, count)
-            for b_place, score in conn.execute(sql, [text, how.f, how.options, how.cutoff])
-            if a != b or place < b_place
+            for b_place, score in conn.execute(sql, {**asdict(how), "text": text, "after": place if a == b else -1})
         ]
 
 
@@ -118,16 +122,20 @@ def main() -> None:
     parser.add_argument("--table", required=True)
     parser.add_argument("--column", required=True, help="the text to compare")
     parser.add_argument("--key", default="rowid", help="a column that is unique within a shard (default: rowid)")
-    parser.add_argument("-f", type=int, default=3, help="the most blocks that a pair may use (default: 3)")
-    parser.add_argument("--options", default="", help="such as 'words nocase'")
+    parser.add_argument("--overlap", action="store_true", help="compare by seg_overlap, for words in any order")
+    parser.add_argument("-f", type=int, help="the most blocks that a pair may use (default: 3)")
+    parser.add_argument("--options", help="such as 'words nocase'")
     parser.add_argument("--cutoff", type=float, default=0.8, help="the least similarity to report (default: 0.8)")
     parser.add_argument("--batch", type=int, default=50_000, help="the rows that a task looks up (default: 50000)")
     parser.add_argument("--scheduler", help="its address, such as tcp://HOST:8786 (default: start a local cluster)")
     args = parser.parse_args()
     if args.batch < 1:
         parser.error("--batch must be at least 1")
+    if args.overlap and (args.f is not None or args.options is not None):
+        parser.error("--overlap takes neither -f nor --options")
 
-    how = Comparison(args.table, args.column, args.key, args.f, args.options, args.cutoff)
+    f = 3 if args.f is None else args.f
+    how = Comparison(args.table, args.column, args.key, f, args.options or "", args.cutoff, args.overlap)
     # Keys may be in any script, whatever the locale.
     sys.stdout.reconfigure(encoding="utf-8")  # type: ignore[union-attr]
     with Client(args.scheduler) if args.scheduler else Client(dashboard_address=None) as client:

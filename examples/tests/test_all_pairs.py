@@ -75,6 +75,29 @@ def test_the_shards_give_the_pairs_of_a_single_query(scheduler, rows, shards, cl
     assert f"{look_ups}/{look_ups}" in result.stderr
 
 
+def test_overlap_gives_the_pairs_of_seg_overlap(scheduler, rows, shards):
+    with store(":memory:", rows) as conn:
+        sqlite_segsub.load(conn)
+        expected = conn.execute("""
+            SELECT a.id, b.id, seg_overlap(a.name, b.name) AS overlap
+            FROM "my names" a, "my names" b WHERE a.id < b.id AND overlap >= 0.6 ORDER BY 1, 2
+        """).fetchall()
+    assert 100 < len(expected) < 1000
+
+    result = run(*shards, "--overlap", "--cutoff", "0.6", "--batch", "30", "--scheduler", scheduler)
+
+    assert result.returncode == 0, result.stderr
+    pairs = csv.DictReader(result.stdout.splitlines())
+    assert sorted((int(pair["a_key"]), int(pair["b_key"]), float(pair["similarity"])) for pair in pairs) == expected
+
+
+@pytest.mark.parametrize("argument", [["-f", "3"], ["--options", "nocase"]])
+def test_overlap_refuses_what_it_would_ignore(shards, argument):
+    result = run(shards[0], "--overlap", *argument)
+    assert result.returncode == 2
+    assert "--overlap takes neither" in result.stderr
+
+
 def test_text_pairs_however_it_was_saved_and_blanks_do_not(scheduler, tmp_path):
     name = "Café crème, Zürich"
     with store(tmp_path / "a.db", enumerate([name, name.encode("utf-16"), "", "", " ", " ", "-", "-"])) as conn, conn:
