@@ -1,21 +1,31 @@
--- Pairs of rows of one table that are nearly the same.
--- To adapt: replace the table.
+-- The pairs of rows of one CSV file that are nearly the same, closest first.
+--   sqlite3 -cmd '.param set :list customers.csv' < sql/near-duplicates.sql > pairs.csv
+.bail on
 .load ./libsegsub
-.mode box
+CREATE TEMP VIEW parameter(name, kind, need, value) AS VALUES
+  (':list',    'file',   'required', 'sql/samples/companies.csv'),
+  -- The heading of the names, such as 'company' or 'first name+last name'.
+  (':column',  'text',   'optional', NULL),
+  -- A column to show in place of the row's number.
+  (':key',     'text',   'optional', NULL),
+  -- At least 80% of the two names must lie in at most 3 shared blocks. For people's names, add sortwords to the options.
+  (':cutoff',  'number', 'optional', 0.8),
+  (':f',       'count',  'optional', 3),
+  (':options', 'text',   'optional', 'nocase loose');
+.read sql/common/parameters.sql
 
-CREATE TEMP TABLE company(id INTEGER PRIMARY KEY, name TEXT);
-INSERT INTO company(name) VALUES
-  ('Müller Logistik GmbH'), ('MULLER LOGISTIK GMBH'), ('Mueller Logistik GmbH'),
-  ('Northwind Traders'), ('Northwind Traders Ltd'), ('North Wing Travel'),
-  ('Café du Nord'), (''), (''), (' '), ('-'), ('-'), (NULL);
+CREATE TEMP TABLE list AS SELECT :list AS path, ':column' AS parameter, :column AS columns, :key AS key;
+.read sql/common/names.sql
 
 CREATE VIRTUAL TABLE temp.name_index USING seg_index(name);
--- Blanks all equal each other, so a value needs a letter or a digit to take part.
-INSERT INTO name_index(rowid, name) SELECT id, name FROM company WHERE seg_length(name, 'words') > 0;
+-- Blanks all equal each other, so a name needs a letter or a digit to take part.
+INSERT INTO name_index(rowid, name) SELECT row, name FROM listed WHERE seg_length(name, 'words') > 0;
 
-SELECT a.rowid AS id, a.name, b.rowid AS other_id, b.name AS other, round(b.score, 2) AS similarity
-FROM name_index AS a
--- At least 80% of the two values lies in at most 3 shared blocks.
-JOIN name_index AS b ON b.resembles = a.name AND b.f = 3 AND b.cutoff = 0.8 AND b.options = 'nocase loose'
-WHERE a.rowid < b.rowid
-ORDER BY b.score DESC, a.rowid, b.rowid;
+.mode csv
+.headers on
+SELECT a.key, a.name, b.key AS other_key, b.name AS other, round(found.score, 2) AS similarity
+FROM listed AS a
+CROSS JOIN name_index AS found
+  ON found.resembles = a.name AND found.f = :f AND found.cutoff = :cutoff AND found.options = :options AND found.rowid > a.row
+CROSS JOIN listed AS b ON b.row = found.rowid
+ORDER BY found.score DESC, a.row, b.row;

@@ -115,8 +115,9 @@ fn it_gives_the_rows_of_the_function_in_every_form_and_after_writes() {
         // More than a tile of rows, and one that is too long to have grams.
         form.insert(&db, (0..600).map(|_| random_value(rng)).chain([("-".repeat(33_000) + "ab 17").into()]));
         form.index_all(&db);
-        for round in 0..rounds(20) {
-            if round == rounds(20) / 2 {
+        let rounds = rounds(20).max(4);
+        for round in 0..rounds {
+            if round == rounds / 2 {
                 let table = form.written;
                 db.execute_batch(&format!("DELETE FROM {table} WHERE rowid % 9 = 0")).unwrap();
                 db.execute_batch(&format!("UPDATE {table} SET value = 'be ' || value WHERE rowid % 50 = 1")).unwrap();
@@ -156,7 +157,7 @@ fn batches_of_format_1_give_the_same_rows_alone_and_beside_new_ones() {
     };
     assert_exact();
     form.insert(&db, (0..256).map(|at| format!("ice-map {at}").into()));
-    db.check(&[("format FROM idx_root", "2"), ("min(id) >> 20 FROM idx_pages", "0")]);
+    db.check(&[("format FROM idx_root", "2"), ("min(id) >> 20 FROM idx_pages WHERE id >= 0", "0")]);
     assert_exact();
     form.index_all(&db);
     assert_exact();
