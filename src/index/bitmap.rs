@@ -1,4 +1,6 @@
-//! Sets of the rows of one batch: as bits to compute with, and as bytes to store.
+//! A set of the slots of one batch, in its two shapes: tiles of bits to compute with, and bytes to store.
+//!
+//! The bytes take whichever of four forms is shortest, much as in Roaring bitmaps.
 
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
@@ -16,7 +18,7 @@ pub(super) const TILE_ROWS: usize = 512;
 #[repr(align(64))]
 pub(crate) struct Tile(pub [u64; 8]);
 
-/// Stand-ins for a set, as long as any batch.
+/// The empty set and the full set, with enough tiles for any batch.
 pub(super) static NO_ROWS: [Tile; BATCH_ROWS / TILE_ROWS] = [Tile::NONE; _];
 pub(super) static ALL_ROWS: [Tile; BATCH_ROWS / TILE_ROWS] = [Tile::ALL; _];
 
@@ -64,7 +66,7 @@ impl Not for Tile {
     }
 }
 
-/// The places of the bits that are set, lowest first.
+/// The positions of the bits that are set, lowest first.
 #[inline(always)]
 pub(super) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
@@ -99,6 +101,7 @@ fn insert_run(tiles: &mut [Tile], first: usize, last: usize) {
     insert(tiles, last / 64, bits & u64::MAX >> (63 - last % 64));
 }
 
+/// Makes `tiles` an empty set of `len` tiles.
 pub(super) fn cleared(tiles: &mut Vec<Tile>, len: usize) -> Result<()> {
     tiles.clear();
     tiles.try_reserve_exact(len)?;
@@ -113,17 +116,20 @@ pub(super) fn fill(tiles: &mut Vec<Tile>, rows: usize) -> Result<()> {
     Ok(())
 }
 
-/// The first byte of a stored set says which of these follows: a bit for each slot, the slots, the first and last
-/// slot of each run, or a byte for each slot that says how many are passed over before it.
+/// The first byte of a stored set names its form. This form has a bit for each slot of the batch.
 const BITS: u8 = 0;
+/// Each slot of the set, in two bytes.
 const SLOTS: u8 = 1;
+/// The first and the last slot of each run of consecutive slots.
 const RUNS: u8 = 2;
-const GAPS: u8 = 3;
+/// A byte for each slot of the set, which says how many slots are skipped before it.
+const SKIPS: u8 = 3;
 
-/// Among gaps, this byte passes over so many slots and names none.
-const LONG_GAP: u8 = u8::MAX;
+/// In the form `SKIPS`, this byte skips 255 slots and stands for no slot itself.
+const LONG_SKIP: u8 = u8::MAX;
 
-/// Stores a set in the shortest form. `words` are those that are not zero, and `indexes` their places, in order.
+/// Stores a set in the shortest form. `words` are its 64-bit words that are not zero, in order, and `indexes` says
+/// which words of the set they are.
 #[inline(always)]
 pub(super) fn encode(indexes: &[u16], words: &[u64], rows: usize, out: &mut Vec<u8>) -> Result<()> {
     let indexed = || indexes.iter().map(|&index| usize::from(index)).zip(words.iter().copied());
@@ -135,19 +141,20 @@ pub(super) fn encode(indexes: &[u16], words: &[u64], rows: usize, out: &mut Vec<
     }
     let bits_len = 8 * rows.div_ceil(64);
     out.clear();
-    out.try_reserve(1 + bits_len + rows / usize::from(LONG_GAP))?;
+    out.try_reserve(1 + bits_len + rows / usize::from(LONG_SKIP))?;
     let shortest = bits_len.min(2 * count).min(4 * runs);
+    // Skips take at least a byte a slot. How many long skips they need shows only by trying.
     if count < shortest {
-        out.push(GAPS);
+        out.push(SKIPS);
         let mut next = 0;
         for (index, word) in indexed() {
             for bit in ones(word) {
-                let mut gap = 64 * index + bit - std::mem::replace(&mut next, 64 * index + bit + 1);
-                while gap >= LONG_GAP.into() {
-                    out.push(LONG_GAP);
-                    gap -= usize::from(LONG_GAP);
+                let mut skip = 64 * index + bit - std::mem::replace(&mut next, 64 * index + bit + 1);
+                while skip >= LONG_SKIP.into() {
+                    out.push(LONG_SKIP);
+                    skip -= usize::from(LONG_SKIP);
                 }
-                out.push(gap as u8);
+                out.push(skip as u8);
             }
         }
         if out.len() <= shortest {
@@ -220,15 +227,15 @@ pub(super) fn decode(stored: &[u8], rows: usize, tiles: &mut [Tile]) -> Result<(
                 insert(tiles, slot / 64, 1 << (slot % 64));
             }
         }
-        [GAPS, gaps @ ..] if gaps.len() <= rows => {
+        [SKIPS, skips @ ..] if skips.len() <= rows => {
             // The word in hand stays in a register, so that no slot waits for the store of the one before.
             let (mut next, mut index, mut bits) = (0, 0, 0);
-            for &gap in gaps {
-                let slot = next + usize::from(gap);
+            for &skip in skips {
+                let slot = next + usize::from(skip);
                 if slot >= rows {
                     return Err(DAMAGED);
                 }
-                let is_named = gap != LONG_GAP;
+                let is_named = skip != LONG_SKIP;
                 bits = bits & u64::from(slot / 64 == index).wrapping_neg() | u64::from(is_named) << (slot % 64);
                 (next, index) = (slot + usize::from(is_named), slot / 64);
                 tiles[index / 8].0[index % 8] = bits;
@@ -266,10 +273,10 @@ mod tests {
         let (rng, mut forms) = (&mut fastrand::Rng::with_seed(1), [0; 4]);
         for _ in 0..600 {
             let rows = [1, 63, 64, 700, 5000, BATCH_ROWS][rng.usize(..6)];
-            let (longest_gap, longest_run) = ([2, 30, 600, 9000][rng.usize(..4)], [1, 1, 3, 200][rng.usize(..4)]);
+            let (longest_skip, longest_run) = ([2, 30, 600, 9000][rng.usize(..4)], [1, 1, 3, 200][rng.usize(..4)]);
             let (mut tiles, mut expected, mut next) = (vec![Tile::NONE; rows.div_ceil(TILE_ROWS)], Vec::new(), 0);
             while next < rows {
-                let first = (next + rng.usize(..longest_gap)).min(rows - 1);
+                let first = (next + rng.usize(..longest_skip)).min(rows - 1);
                 next = (first + rng.usize(1..=longest_run)).min(rows);
                 expected.extend(first..next);
             }

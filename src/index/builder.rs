@@ -1,7 +1,9 @@
 //! Turns rows into the pages of a batch.
 //!
-//! Each key has one word, in which a *group* of 64 rows sets its bits. When a group is complete the words that it
-//! touched are put aside, and at the end they are sorted by key. So a gram costs one `or`, and no list grows.
+//! Rows come one at a time, but are stored by gram. To turn them round, each key has one 64-bit word, in which a
+//! *group* of 64 consecutive rows sets its bits. When a group is complete, the words that it touched are put aside. At
+//! the end those are sorted by key with a counting sort. So a gram of a row costs one `or`, and no key needs a list of
+//! its own.
 
 use fearless_simd::dispatch;
 
@@ -20,6 +22,15 @@ use crate::algo::{Budget, memory};
 /// memory at about 140 MB, whatever the rows. Shuffled paths take up to 90.
 const WORDS_PER_ROW: usize = 96;
 
+/// The steps to set the bit of one gram of a row.
+const GRAM_STEPS: u64 = 2;
+
+/// The steps to move a word to its place in the sorted order, which is far from that of the word before.
+const SORT_STEPS: u64 = 5;
+
+/// The steps to encode one word of a set, which may have many bits.
+const ENCODE_STEPS: u64 = 20;
+
 pub(super) struct Builder {
     features: Features,
     rowids: Vec<i64>,
@@ -32,6 +43,7 @@ pub(super) struct Builder {
     touched_len: usize,
     /// The keys and words of each closed group.
     groups: Vec<(Vec<Key>, Vec<u64>)>,
+    /// How many words those are in all.
     words: usize,
 }
 
@@ -54,6 +66,7 @@ impl Builder {
         self.rowids.last().copied()
     }
 
+    /// How full the batch is, in rows. Rows with very many grams count as several.
     fn weight(&self) -> usize {
         self.rowids.len().max(self.words / WORDS_PER_ROW).min(BATCH_ROWS)
     }
@@ -62,7 +75,7 @@ impl Builder {
         self.weight() == BATCH_ROWS
     }
 
-    /// Rows come in the order of their rowids.
+    /// Adds a row, which has a value for each column. Rows must come in the order of their rowids.
     pub fn add(&mut self, rowid: i64, row: &[Row], budget: &mut Budget) -> Result<()> {
         debug_assert!(!self.is_full() && self.last_rowid() < Some(rowid));
         let bit = 1 << (self.rowids.len() % 64);
@@ -72,12 +85,13 @@ impl Builder {
             let (open, touched, mut len) = (&mut self.open[..], &mut self.touched[..], self.touched_len);
             for &key in &self.features.keys {
                 let word = &mut open[(first_key + key) as usize];
+                // The key is always written, and kept only if it is new. A branch here could not be predicted.
                 touched[len] = first_key + key;
                 len += usize::from(*word == 0);
                 *word |= bit;
             }
             self.touched_len = len;
-            budget.spend(2 * self.features.keys.len() as u64)?;
+            budget.spend(GRAM_STEPS * self.features.keys.len() as u64)?;
             for (array, &byte) in arrays.iter_mut().zip(&self.features.bytes) {
                 memory::push(array, byte)?;
             }
@@ -124,7 +138,7 @@ impl Builder {
         for (key, &end) in (0..batch.end_key()).zip(&self.touched) {
             let range = std::mem::replace(&mut start, end as usize)..end as usize;
             if !range.is_empty() {
-                budget.spend(20 * range.len() as u64)?;
+                budget.spend(ENCODE_STEPS * range.len() as u64)?;
                 add_arrays_before(key, &mut pages)?;
                 let (indexes, words) = (&indexes[range.clone()], &words[range]);
                 // This counts bits, for which the oldest processors have no instruction.
@@ -136,7 +150,8 @@ impl Builder {
         pages.finish().map(|()| batch)
     }
 
-    /// The group and the bits of each word put aside. Leaves in `touched` where the words of each key end.
+    /// Returns the number of the group and the bits of each word that was put aside, in the order of their keys.
+    /// Afterwards `touched[key]` is the position at which the words of that key end.
     fn sort_by_key(&mut self, budget: &mut Budget) -> Result<(Vec<u16>, Vec<u64>)> {
         let next = &mut self.touched[..];
         next.fill(0);
@@ -148,7 +163,7 @@ impl Builder {
         let len = std::mem::take(&mut self.words);
         let (mut indexes, mut sorted) = (memory::filled(len, 0, budget)?, memory::filled(len, 0, budget)?);
         for (index, (keys, words)) in self.groups.drain(..).enumerate() {
-            budget.spend(5 * keys.len() as u64)?;
+            budget.spend(SORT_STEPS * keys.len() as u64)?;
             for (key, word) in keys.into_iter().zip(words) {
                 let at = next[key as usize] as usize;
                 next[key as usize] += 1;

@@ -1,4 +1,4 @@
-//! Little-endian numbers and checksums, as all stored parts have them.
+//! Writes and reads the little-endian numbers and the checksums that pages and the manifest are made of.
 
 use super::error::{Error, Result};
 
@@ -30,7 +30,7 @@ pub(super) fn seal(context: &[u8], body: &mut Vec<u8>) -> Result<()> {
 /// Bytes that may have been damaged, read from the front.
 pub(super) struct Untrusted<'a> {
     pub rest: &'a [u8],
-    /// What to report if they have been.
+    /// The message to give if they turn out to be damaged.
     damage: &'static str,
 }
 

@@ -1,4 +1,6 @@
-//! The items that earlier queries have read.
+//! The items that earlier queries of one connection have read, up to a limit in bytes.
+//!
+//! A batch never changes, so an item stays right for as long as its batch exists.
 
 use foldhash::fast::FixedState;
 use hashbrown::HashMap;
@@ -9,8 +11,12 @@ use super::keys::Key;
 use super::rowids::Rowids;
 use crate::algo::memory;
 
-/// The most that is kept from one batch to the next: enough for what a run of queries reads of a million rows.
+/// The limit, which is enough for what a series of searches reads of a million rows. The cache may exceed it while a
+/// query is at work on one batch.
 const CACHE_BYTES: usize = 64 << 20;
+
+/// Dropping old items frees one part in this many of the limit. It has to look at every item, so it should be rare.
+const FREED_SHARE: usize = 4;
 
 /// What an entry takes besides its item's own allocation, with the table half empty.
 const ENTRY_BYTES: usize = 2 * size_of::<((i64, Key), Entry)>() + 16;
@@ -43,13 +49,14 @@ impl Entry {
     }
 }
 
-/// Items go by the identity of their batch and their key.
+/// An item is filed under the identity of its batch and its key.
 pub(super) struct Cache {
     entries: HashMap<(i64, Key), Entry, FixedState>,
     bytes: usize,
     limit: usize,
+    /// The number of the present query.
     query: u64,
-    /// The last query that made room.
+    /// The number of the last query that dropped old items to make room.
     swept: u64,
     /// What has been added since the last call of `trim`.
     added: Vec<(i64, Key)>,
@@ -91,19 +98,22 @@ impl Cache {
         Ok(())
     }
 
-    /// Gets back within the limit. The items longest unused go first. A query that alone needs more keeps what it read
-    /// first, so that its next run finds that much, where a queue would have just dropped each item it asks for.
+    /// Gets back within the limit. Once in a query, the items longest unused are dropped until a quarter is free.
+    ///
+    /// If that is not enough, the query alone needs more than the limit, and its newest items are dropped. Its next run
+    /// then still finds the first ones. Dropping the oldest would lose each item just before it is asked for again.
     pub fn trim(&mut self) {
         if self.bytes > self.limit && self.swept != self.query {
             self.swept = self.query;
             let query = self.query;
+            // Ages are grouped by powers of two, which spares a sort.
             let age = |entry: &Entry| (u64::BITS - (query - entry.last_query).leading_zeros()) as usize;
             let mut bytes_by_age = [0; 65];
             self.entries.values().for_each(|entry| bytes_by_age[age(entry)] += entry.bytes());
             let mut kept = 0;
             let too_old = bytes_by_age.iter().position(|bytes| {
                 kept += bytes;
-                kept > self.limit / 4 * 3
+                kept > self.limit - self.limit / FREED_SHARE
             });
             self.retain(|_, entry| Some(age(entry)) < too_old.max(Some(1)));
         }

@@ -30,7 +30,7 @@ impl Candidates {
         Ok(candidates)
     }
 
-    /// In order and apart, once sorted.
+    /// After [`Self::sorted`], the runs are in order, and no two of them overlap or touch.
     pub fn runs(&self) -> &[Run] {
         &self.runs
     }

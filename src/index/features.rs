@@ -1,7 +1,8 @@
-//! What is stored of one row.
+//! What is stored of one value: the keys of the sets that its row is in, and its bytes in the arrays.
 //!
-//! Options belong to the query, so a row has the grams of every way in which an option may read its characters, with
-//! case folded. ASCII has only one.
+//! Options such as `noaccent` come with the query, long after the row was indexed. So a row has the grams of every
+//! *reading*, which is what one choice of options makes of its characters, with case folded. A value that is all ASCII
+//! has only one reading.
 
 use super::bitmap::ones;
 use super::error::Result;
@@ -13,13 +14,15 @@ use crate::algo::{Budget, memory};
 use crate::text::search::TextReader;
 use crate::text::{self, Options, Scope, Value, overlap};
 
-/// A longer row would have most grams, so it gets none.
+/// A longer value would be in most sets, so that its grams could rule out little. It gets none, and is always a
+/// candidate.
 const LONGEST_ROW_BYTES: usize = 1 << 15;
 
-/// A longer pattern or probe is not worth reading for the index: few rows with grams could come near it.
+/// A query with a longer pattern or probe scans the table. Hardly any row that has grams is long enough to match it.
 pub(crate) const LONGEST_PROBE_BYTES: usize = 32 * LONGEST_ROW_BYTES;
 
-/// Cutting a character in two, or a letter from its marks, adds at most so many symbols to the start of a row.
+/// The length of a value without grams is taken from its start alone. Cutting it there may split a character, or part a
+/// letter from its marks, which adds at most this many symbols.
 const SYMBOLS_AT_A_CUT: usize = 8;
 
 /// The options that change how characters are read. Those that most often agree lie side by side, since a reading that
@@ -30,6 +33,7 @@ const READINGS: [&str; 7] = ["", "nfc", "nocase", "nocase noaccent", "noaccent",
 #[derive(Clone, Copy, Default)]
 struct Lengths {
     plain: usize,
+    /// The same under `sortwords`.
     sorted_words: usize,
 }
 
@@ -39,8 +43,9 @@ pub(super) struct Features {
     pub keys: Vec<Key>,
     /// The row's byte in each of the [`BYTE_ARRAYS`].
     pub bytes: [u8; BYTE_ARRAYS.len()],
+    /// The latest of the [`READINGS`].
     characters: Vec<char>,
-    /// The row as a search reads it, and the last other reading.
+    /// The codes of the row as `seg_score` reads it, and of the latest reading that differed from that.
     searched: Vec<Code>,
     other: Vec<Code>,
     reader: TextReader,
@@ -83,6 +88,7 @@ impl Features {
         Ok(())
     }
 
+    /// Adds the runs of each reading that is new, and returns the shortest lengths of them all.
     fn add_other_readings(&mut self, value: Value, budget: &mut Budget) -> Result<Lengths> {
         let Self { keys, characters, searched, other, .. } = self;
         if value.bytes.is_ascii() {
@@ -120,7 +126,8 @@ fn refill(codes: &mut Vec<Code>, new: impl ExactSizeIterator<Item = Code>) -> Re
     Ok(())
 }
 
-/// Adds each run of one and of three symbols, and those of two if no others are to say where they lie.
+/// Adds each single symbol, and then each run of three. `with_pairs` adds the runs of two as well, as if they lay in a
+/// folder. The reading of `seg_score` leaves those to [`add_words`], which knows whether they lie in the name.
 fn add_runs(codes: &[Code], with_pairs: bool, keys: &mut Vec<Key>) -> Result<()> {
     keys.try_reserve(3 * codes.len())?;
     keys.extend(codes.iter().map(|&a| Kind::Symbol.key(&[a])));
@@ -131,11 +138,12 @@ fn add_runs(codes: &[Code], with_pairs: bool, keys: &mut Vec<Key>) -> Result<()>
     Ok(())
 }
 
-/// Adds the grams that tell where a search can begin a piece, and where it can go on.
+/// Adds the grams that only `search` reads, which say where in its words and folders the row has each letter, and the
+/// pairs of letters.
 fn add_words(letters: &[Letter], codes: &[Code], keys: &mut Vec<Key>) -> Result<()> {
-    /// A gap from each coarse code, and one gram of each other kind.
+    /// A letter adds at most one gram with each coarse code before it in its word, and one of each other kind.
     const MOST_PER_LETTER: usize = u64::BITS as usize + Kind::Triple as usize;
-    // A bit for the coarse code of each letter of this word before the last one.
+    // This has a bit for the coarse code of each letter of the word so far, but for the letter just before this one.
     let mut earlier = 0u64;
     let mut last = None;
     for (letter, &this) in letters.iter().zip(codes) {

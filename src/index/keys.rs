@@ -24,32 +24,34 @@ pub(super) fn is_byte_array(key: Key) -> bool {
     BYTE_ARRAYS.contains(&(key % KEYS_PER_COLUMN))
 }
 
-/// Arrays of a byte for each slot: the fewest symbols that the row has under any option, up to 65,535.
+/// These items are arrays with a byte for each slot. The first two are the low and the high byte of the fewest symbols
+/// that the row has under any option, up to 65,535.
 pub(super) const LENGTH_LOW: Key = 1;
 pub(super) const LENGTH_HIGH: Key = 2;
-/// The symbols in the name, up to 255.
+/// The symbols in the row's name, as `seg_score` finds it, up to 255.
 pub(super) const NAME_LENGTH: Key = 3;
-/// The fewest symbols that it has under `sortwords`, up to 255.
+/// The fewest symbols that the row has under `sortwords`, up to 255.
 pub(super) const SORTED_LENGTH: Key = 4;
 /// The keys of all those arrays, in rising order.
 pub(super) const BYTE_ARRAYS: [Key; 6] =
     [LENGTH_LOW, LENGTH_HIGH, NAME_LENGTH, SORTED_LENGTH, OVERLAP_WEIGHT_LOW, OVERLAP_WEIGHT_HIGH];
 
-/// All other items are sets of slots. These rows have no grams, and every query looks at them.
+/// All other items are sets. This one has the rows without grams, which are candidates of every query.
 pub(super) const WITHOUT_GRAMS: Key = 5;
 /// The rows whose grams depend on the tables of Unicode.
 pub(super) const NOT_ASCII: Key = 6;
-/// The rows whose grams say nothing of their words under `sortwords`.
+/// The rows with a mark or an invisible character. `sortwords` may drop those, so their grams do not show its words.
 pub(super) const WITH_MARKS: Key = 7;
 
 const FIRST_GRAM: Key = 8;
 
-/// A symbol as grams see it: one of a few classes if it is ASCII, and else its code point.
+/// What a gram holds of a character. An ASCII character is one of [`CLASSES`] classes, and any other is its code point.
 pub(super) type Code = u32;
 
 pub(super) const CLASSES: Code = 42;
 
-/// Letters without their case, digits, the five usual separators, and one class for all the rest.
+/// Each letter has a class, whatever its case. So has each digit, and each of the five usual separators. All the other
+/// ASCII characters share the last class.
 pub(super) const ASCII_CODES: [u8; 128] = {
     let mut codes = [0; 128];
     let mut byte = 0;
@@ -77,7 +79,8 @@ pub(super) fn code(symbol: impl Into<u32>) -> Code {
     ASCII_CODES.get(symbol as usize).map_or(symbol, |&class| class.into())
 }
 
-/// One of 64 codes, so that a set of them fits a word. It stands for `code` in grams of symbols that lie apart.
+/// Reduces a code to one of 64, so that the letters of a word so far fit in a `u64`. The grams of two letters that lie
+/// apart use these.
 #[inline(always)]
 pub(super) fn coarse(code: Code) -> Code {
     if code < CLASSES { code } else { CLASSES + (code - CLASSES) % (u64::BITS - CLASSES) }
@@ -107,7 +110,8 @@ pub(super) enum Kind {
 const FIRST_PAIR: Key = FIRST_GRAM + Kind::NamePair as Key * CLASSES;
 const FIRST_TRIPLE: Key = FIRST_PAIR + (Kind::Triple as Key - Kind::NamePair as Key) * CLASSES.pow(2);
 
-/// Grams of all kinds that have a symbol outside ASCII share the last keys, by a hash.
+/// A gram of any kind that has a character outside ASCII gets a key from here on, by a hash. Grams that share a key
+/// only add candidates.
 const FIRST_HASHED: Key = FIRST_TRIPLE + CLASSES.pow(3);
 const HASH_BITS: u32 = 15;
 
@@ -143,7 +147,7 @@ pub(super) fn supplement(run: Key) -> Key {
 /// On the key of a `NamePair`, this asks for the rows that have the pair anywhere. No such key is stored.
 const ANYWHERE: Key = 1 << 31;
 
-/// The key for the rows that have these one, two or three symbols side by side, anywhere.
+/// The key of the rows that have this *run*: one, two or three symbols side by side, anywhere in the row.
 #[inline]
 pub(super) fn of_run(codes: &[Code]) -> Key {
     match *codes {

@@ -1,4 +1,4 @@
-//! The list of batches.
+//! The *manifest*: the list of an index's batches, which its root holds.
 
 use super::FORMAT;
 use super::bitmap::{BATCH_ROWS, TILE_ROWS};
@@ -15,10 +15,10 @@ const NUMBERS: i64 = 1 << 42;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Batch {
     pub number: i64,
-    /// Random. A rollback lets a number be used again, but not a stamp, so caches go by this.
+    /// A random number. After a rollback another batch may get the same `number`, so caches tell batches apart by this.
     pub stamp: i64,
     pub rows: usize,
-    /// What it took to build, where [`BATCH_ROWS`] is the most. More than `rows` if those are long.
+    /// How full it is, where [`BATCH_ROWS`] means full. This is `rows`, or more if the rows have very many grams.
     pub weight: usize,
     /// The format that was current when it was built, which says what items it has.
     pub format: i64,
@@ -27,7 +27,8 @@ pub(super) struct Batch {
 }
 
 impl Batch {
-    /// What its items are cached under. Even in a forged file, batches that share this have sets of one length.
+    /// The number that its items are cached under. It includes `rows`, so that a damaged file in which two batches
+    /// share a stamp cannot give a query a set of the wrong length.
     pub fn identity(&self) -> i64 {
         self.stamp << (BATCH_ROWS.ilog2() + 1) | self.rows as i64
     }
@@ -44,7 +45,7 @@ impl Batch {
 
 #[derive(Debug, Default)]
 pub(super) struct Manifest {
-    /// The rows in the table when the log was last emptied. It decides only when to start afresh.
+    /// The rows in the table when the log was last emptied. It only decides when the index is rebuilt.
     pub live_rows: i64,
     /// In the order of their numbers.
     pub batches: Vec<Batch>,

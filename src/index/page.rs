@@ -15,12 +15,14 @@ const _: () = assert!(MOST_COLUMNS as Key * KEYS_PER_COLUMN <= 1 << KEY_BITS);
 /// Items share a page up to this size. A look-up checks a whole page, and several should fit one page of a database.
 const SHARED_BYTES: usize = 960;
 
-/// A page that packs badly takes further items, but not beyond this size.
+/// A page whose size would waste room in the database, by [`packs_well`], takes further items up to this size.
 const MOST_SHARED_BYTES: usize = 1 << 15;
 
-/// Whether a page of this size leaves room for another in a leaf of the database, at SQLite's usual page size. What
-/// does not fit a leaf goes to overflow pages, by the rule in its file format. Pages of any size would leave a quarter
-/// of the file empty.
+/// Whether one of our pages of this size leaves room for another in a leaf of SQLite's B-tree, at its usual 4,096
+/// bytes.
+///
+/// SQLite keeps part of a long record in the leaf, and the rest in overflow pages. The numbers below are from the rule
+/// for that in its file format. If sizes were left to chance, about a quarter of the file would stay empty.
 fn packs_well(bytes: usize) -> bool {
     const LEAST_IN_LEAF: usize = 489;
     const MOST_IN_LEAF: usize = 4061;
@@ -61,7 +63,7 @@ impl<'a> PageWriter<'a> {
         Self { batch, sink, first: 0, page: Vec::new() }
     }
 
-    /// Keys come in order.
+    /// Items must be added in the order of their keys.
     pub fn add(&mut self, key: Key, item: &[u8]) -> Result<()> {
         let len = self.page.len();
         if len > 0 && len + item.len() > SHARED_BYTES && (packs_well(len) || len + item.len() > MOST_SHARED_BYTES) {
@@ -87,7 +89,7 @@ impl<'a> PageWriter<'a> {
 
 pub(super) struct Page<'a> {
     items: Untrusted<'a>,
-    /// The keys that the items still to be read may have.
+    /// The items still to be read must have keys from `next` up to, but not including, `end`.
     next: Key,
     pub end: Key,
 }

@@ -1,4 +1,5 @@
-//! Hands out the candidates of a ranked query, likeliest first, so that its best rows are known before the rest are read.
+//! Hands out the candidates of a ranked query, likeliest first, so that its best rows are known before the rest are
+//! read.
 //!
 //! A *pass* goes over the whole index and keeps a *shortlist* of the rows with the best bounds. These are handed out in
 //! *portions*. If the caller uses them all up, the next pass keeps a longer shortlist of the rows that follow. The

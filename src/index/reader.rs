@@ -1,4 +1,5 @@
-//! Reads the items of one batch, through the cache.
+//! Reads the items of one batch through the cache, and defines what a kind of query does with them: [`Filter`] and
+//! [`Ranker`].
 
 use std::ops::Range;
 
@@ -14,12 +15,14 @@ use super::shortlist::Shortlist;
 use super::store::Store;
 use crate::algo::{Budget, memory};
 
-/// A set is cached as it is stored if its tiles would take this many times the room.
+/// A set stays in its stored form in the cache if its tiles would take this many times the room. Each query that reads
+/// such a set then decodes it again.
 const SPARSE_RATIO: usize = 8;
 
 /// The steps to fetch, check and decode an item.
 const LOAD_STEPS: u64 = 10_000;
 
+/// Stands in for an array of bytes that was left out of its batch.
 pub(super) static ZEROS: [u8; BATCH_ROWS] = [0; _];
 
 pub(super) const LOST_PAGE: Error = Error::Damaged("a page is missing");
@@ -28,7 +31,7 @@ pub(super) const LOST_PAGE: Error = Error::Damaged("a page is missing");
 #[derive(Clone, Copy)]
 pub(super) enum Pages<'a> {
     Stored(&'a dyn Store),
-    /// With their ids, in order.
+    /// The id and the bytes of each page of a batch that is not stored, in the order of the ids.
     InMemory(&'a [(i64, Vec<u8>)]),
 }
 
@@ -81,6 +84,7 @@ fn add_slots(set: &Item, batch: &Batch, tiles: &mut [Tile]) -> Result<()> {
     Ok(())
 }
 
+/// What the cache keeps of an item. `stored` is `None` if the page has no item under this key.
 pub(super) fn decode(batch: &Batch, key: Key, stored: Option<&[u8]>) -> Result<Item> {
     Ok(match stored {
         _ if key == ROWIDS => Item::Rowids(Rowids::decode(stored.unwrap_or_default(), batch.rows)?),
@@ -101,7 +105,7 @@ pub(super) fn decode(batch: &Batch, key: Key, stored: Option<&[u8]>) -> Result<I
     })
 }
 
-/// Items are loaded first, and can then be borrowed together.
+/// One batch as a query sees it. The query first loads all the items that it needs, and can then borrow them together.
 ///
 /// A plain key names an item of the first of the columns that the query reads. [`keys::in_column`] makes the keys of
 /// the others from it.
@@ -149,7 +153,8 @@ impl Reader<'_> {
         add_slots(self.item(key), &self.batch, tiles)
     }
 
-    /// The set of each key, and all the rows where there is no key. Sparse sets are spread out in `scratch`.
+    /// The set of each key, and all the rows where there is no key. Sets in their stored form are decoded into
+    /// `scratch`.
     pub fn sets<'s>(
         &'s self,
         keys: impl ExactSizeIterator<Item = Option<Key>> + Clone,
@@ -178,7 +183,8 @@ impl Reader<'_> {
 
 /// Rules out rows that cannot match a query.
 pub(crate) trait Filter {
-    /// Takes such rows out of `alive`. What it does to rows without grams does not matter.
+    /// Takes such rows out of `alive`, the set of the rows that have not been ruled out yet. The caller deals with the
+    /// rows that have no grams.
     fn narrow(
         &self,
         reader: &mut Reader,
@@ -197,7 +203,7 @@ pub(crate) trait Filter {
         1
     }
 
-    /// Whether the rows are read as their sorted words.
+    /// Whether the query has the option `sortwords`.
     fn sorts_words(&self) -> bool {
         false
     }

@@ -1,8 +1,11 @@
-//! The rows that may be similar to a probe.
+//! The candidates for `resembles`: the rows whose `seg_similarity` with a probe may reach the cutoff.
 //!
-//! A block of `n` shared symbols holds at least `n - (q - 1)` of the probe's q-grams. So `l` symbols in at most `f`
-//! blocks hold `l - f (q - 1)`, counted by their places in the probe, and the row has each of them. The counts are
-//! added up for a tile of rows at a time, with one tile for each binary digit.
+//! This is count filtering. A *q-gram* is `q` symbols side by side, and a shared block of `n` symbols holds at least
+//! `n - (q - 1)` of the probe's q-grams. So a row that shares `l` symbols in at most `f` blocks has at least
+//! `l - f (q - 1)` of them, where a gram that the probe has twice counts twice. The cutoff and the row's length give
+//! the smallest `l` that will do, and a row with too few grams for that is ruled out.
+//!
+//! A *pass* counts the grams of one length, in `O(m)` operations on each tile for a probe of `m` symbols.
 
 use fearless_simd::dispatch;
 
@@ -14,8 +17,13 @@ use super::reader::{Filter, Reader, ZEROS};
 use crate::algo::similarity::least_shared;
 use crate::algo::{Budget, memory};
 
-/// In a tile with more rows left than this, a later pass rules them out for less than a look at each one's length.
+/// Each row is held against its own length only if its tile has at most this many rows left, or in the last pass. With
+/// more rows, the next pass rules them out more cheaply.
 const FEW_ROWS: usize = 64;
+
+/// The steps for a tile in a pass, besides one for each gram: to compare its counts, and to look at a few rows'
+/// lengths.
+const TILE_STEPS: usize = 64;
 
 /// About how many tiles of one gram can be added in the time that a row takes to be fetched and compared.
 const TILES_PER_ROW: usize = 700;
@@ -26,26 +34,30 @@ const TILES_PER_LOOKUP: usize = 24;
 /// The probe's grams of one length.
 struct Grams {
     keys: Vec<Key>,
-    /// How many shared symbols the keys may fail to show: those at the ends of blocks, and those of grams left out.
+    /// By how much the shared symbols may exceed the count: `q - 1` for each block, and 1 for each gram that is not
+    /// looked up.
     slack: usize,
 }
 
 pub(crate) struct Resembles {
+    /// The symbols in the probe.
     len: usize,
     cutoff: f64,
     /// The fewest symbols that any matching row shares with the probe. One with fewer of its own cannot match.
     shortest: usize,
+    /// The most symbols that a matching row can have.
     longest: usize,
-    /// Of 3, 2 and 1 symbols, less those that can rule out nothing.
+    /// The 3-grams, the 2-grams and the single symbols. A length whose slack would let every row pass is left out.
     passes: Vec<Grams>,
     sorted_words: bool,
 }
 
 impl Resembles {
-    /// With `sorted_words`, the probe is its sorted words. Of the grams of those, the ones inside a word are in any
-    /// row without marks that has the word.
+    /// Under `sortwords`, `probe` must already be its sorted words. Rows are indexed as they were written, so only the
+    /// grams inside a word are then looked up: sorting changes those that span a space.
     pub fn new(probe: &[char], f: usize, cutoff: f64, sorted_words: bool, budget: &mut Budget) -> Result<Self> {
         let len = probe.len();
+        // Whether a row of this length would reach the cutoff if the shorter of the two lay wholly in the other.
         let fits = |other: usize| least_shared(cutoff, len + other) <= len.min(other);
         let shortest = first_where(len.min(1), len, fits);
         // Stored lengths stop at 16 bits. Only an empty row resembles an empty probe.
@@ -74,7 +86,7 @@ impl Resembles {
         length <= self.longest && least_shared(self.cutoff, self.len + length) <= shared
     }
 
-    /// Returns the rows left.
+    /// Runs one pass, taking out of `alive` the rows that are in too few of the sets. Returns how many are left.
     #[inline(always)]
     fn count(&self, sets: &[&[Tile]], slack: usize, is_last: bool, reader: &Reader, alive: &mut [Tile]) -> usize {
         let (low, high) = match self.sorted_words {
@@ -122,10 +134,11 @@ impl Filter for Resembles {
         for (pass, Grams { keys, slack }) in passes.iter().enumerate() {
             reader.load(keys.iter().copied(), budget)?;
             let sets = reader.sets(keys.iter().copied().map(Some), scratch)?;
-            budget.spend((alive.len() * (keys.len() + FEW_ROWS)) as u64)?;
+            budget.spend((alive.len() * (keys.len() + TILE_STEPS)) as u64)?;
             let is_last = pass + 1 == passes.len();
             let left = dispatch!(budget.level, _ => self.count(&sets, *slack, is_last, reader, alive));
-            // One row is likely the match, which no pass rules out.
+            // Stop if reading the rows that are left costs less than another pass. One of them is probably the match,
+            // which has to be read in any case.
             if left.saturating_sub(1) * TILES_PER_ROW <= keys.len() * (left.min(alive.len()) + TILES_PER_LOOKUP) {
                 break;
             }
@@ -142,7 +155,7 @@ impl Filter for Resembles {
     }
 }
 
-/// The first number from `low` on where `holds` begins to be true, or else `high`.
+/// The first number from `low` on of which `holds` is true, or else `high`. It must then be true of all later ones.
 fn first_where(mut low: usize, mut high: usize, holds: impl Fn(usize) -> bool) -> usize {
     while low < high {
         let middle = low.midpoint(high);

@@ -1,10 +1,16 @@
-//! The rows with the lowest bounds, picked from a stream.
+//! Keeps the rows with the best bounds, out of all that one pass over the index offers.
+//!
+//! It collects rows until it has twice as many as it needs, and then drops the worse half. That takes constant time a
+//! row on average, where a heap would take logarithmic time.
 
 use super::candidates::Run;
 use super::error::Result;
 use crate::algo::{Budget, memory};
 
-/// A row, and a price that it cannot beat. They sort as results do.
+/// The steps for each row that is kept, to find the median of twice as many.
+const HALVING_STEPS: u64 = 10;
+
+/// A row, and the lowest price that it can have. Bounds sort as results do: by price, and then by rowid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Bound {
     pub price: u64,
@@ -25,11 +31,13 @@ pub(crate) struct Shortlist {
 }
 
 impl Shortlist {
-    /// It keeps from `len` to twice as many rows, or all if they are fewer, by lowering its ceiling.
+    /// The shortlist takes only rows `within` that range of rowids. By lowering its ceiling it keeps from `len` to
+    /// twice as many of them, or all if fewer are offered.
     pub fn new(floor: Bound, ceiling: Bound, within: Run, len: usize) -> Self {
         Self { rows: Vec::new(), floor, ceiling, within, len }
     }
 
+    /// A row with a higher price than this need not be offered.
     #[inline]
     pub fn highest_price(&self) -> u64 {
         self.ceiling.price
@@ -51,6 +59,6 @@ impl Shortlist {
     fn halve(&mut self, budget: &mut Budget) -> Result<()> {
         self.ceiling = *self.rows.select_nth_unstable(self.len).1;
         self.rows.truncate(self.len);
-        Ok(budget.spend(10 * self.len as u64)?)
+        Ok(budget.spend(HALVING_STEPS * self.len as u64)?)
     }
 }

@@ -1,4 +1,8 @@
-//! The index as one connection last saw it, and the queries on it.
+//! What one connection knows of an index: its batches, its log and a cache of items. Queries run on this.
+//!
+//! A query visits each batch in turn. Some rows are *unbounded*: the index can say nothing of them, so they are always
+//! candidates. They are the logged rows, the rows without grams, the rows outside ASCII if another version of Unicode
+//! indexed them, and all the rows of a batch that is too old to have the items that the query reads.
 
 use std::ops::Range;
 
@@ -17,17 +21,22 @@ use super::store::{Stamps, Store};
 use crate::algo::{Budget, memory};
 use crate::text::UNICODE_VERSION;
 
-/// To seek a row takes about as long as to pass this many, so candidates that are thicker give way to a scan.
+/// Seeking one row takes about as long as stepping past this many. If the candidates need more seeks than one for every
+/// so many rows, the query scans the table instead.
 const ROWS_PER_SEEK: usize = 8;
 
-/// So few seeks are never worth replacing.
+/// This many seeks are allowed however small the table is.
 const FEW_SEEKS: usize = 64;
 
-/// The logged rows are indexed in memory once queries have read each of them twice, and this many rows more, which is
-/// about what the smallest batch costs to build.
+/// Indexing a row costs about as much as reading it twice, and a batch has a fixed cost of about this many reads. The
+/// logged rows are indexed in memory once queries have spent that much on reading them.
 const ROWS_PER_BUILD: usize = 2000;
 
-/// A batch of logged rows that is not stored: for a join in the transaction that filled the table, or a read-only file.
+/// The steps to look up the rowid of a slot and add it to the candidates.
+const ROWID_STEPS: u64 = 3;
+
+/// A batch of logged rows that is kept in memory. It serves when the log cannot be emptied, as in a read-only file, or
+/// for a join in the transaction that filled the table.
 struct Unstored {
     batch: Batch,
     pages: Vec<(i64, Vec<u8>)>,
@@ -35,15 +44,18 @@ struct Unstored {
 
 #[derive(Default)]
 pub(crate) struct Snapshot {
+    /// The stamps of the root and the log when they were read. While those stay the same, all the rest is current.
     stamps: Option<Stamps>,
     manifest: Manifest,
+    /// Whether the stored batches were made with the version of Unicode that this library has.
     is_own_unicode: bool,
-    /// Less the rows in `unstored`.
+    /// The log, without the rows that `unstored` holds.
     log: Log,
     unstored: Option<Unstored>,
-    /// How many queries have read the logged rows as they are.
+    /// How many queries have read the logged rows since the log last changed or was indexed.
     log_reads: usize,
     cache: Cache,
+    /// These three are buffers for [`Visit`].
     alive: Vec<Tile>,
     unbounded: Vec<Tile>,
     scratch: Vec<Tile>,
@@ -52,7 +64,7 @@ pub(crate) struct Snapshot {
 /// One batch in the course of a query.
 struct Visit<'a> {
     reader: Reader<'a>,
-    /// The slots that the grams speak for, and those that they do not.
+    /// The slots that the query may rule out, and the unbounded ones, which it may not.
     alive: &'a mut [Tile],
     unbounded: &'a mut [Tile],
     scratch: &'a mut Vec<Tile>,
@@ -99,6 +111,7 @@ impl Snapshot {
         Ok(())
     }
 
+    /// About how many rows the table has. Rows that were changed or deleted since they were indexed count too.
     pub(super) fn slots(&self) -> usize {
         self.manifest.slots() + self.log.written
     }
@@ -193,7 +206,7 @@ impl Snapshot {
     }
 }
 
-/// Adds to the empty set `tiles` those of them that are not known to have more symbols than `longest`.
+/// Puts the rows without grams in the empty set `tiles`, but for those known to have more symbols than `longest`.
 fn add_rows_without_grams(reader: &mut Reader, longest: usize, tiles: &mut [Tile], budget: &mut Budget) -> Result<()> {
     (0..reader.columns.len()).try_for_each(|column| reader.add_set(in_column(WITHOUT_GRAMS, column), tiles, budget))?;
     if reader.columns.len() == 1 && longest < u16::MAX.into() {
@@ -226,7 +239,7 @@ fn add_rowids(reader: &mut Reader, slots: &[Tile], found: &mut Candidates, budge
         reader.load([ROWIDS], budget)?;
         let (rowids, first) = (reader.rowids(), index * TILE_ROWS);
         bitmap::slots(&[*tile]).try_for_each(|slot| found.push(rowids.of(first + slot)))?;
-        budget.spend(3 * tile.len() as u64)?;
+        budget.spend(ROWID_STEPS * tile.len() as u64)?;
     }
     Ok(())
 }

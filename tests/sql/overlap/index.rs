@@ -156,8 +156,9 @@ fn batches_of_format_1_give_the_same_rows_alone_and_beside_new_ones() {
         }
     };
     assert_exact();
-    form.insert(&db, (0..256).map(|at| format!("ice-map {at}").into()));
-    db.check(&[("format FROM idx_root", "2"), ("min(id) >> 20 FROM idx_pages WHERE id >= 0", "0")]);
+    form.insert(&db, (0..40).map(|at| format!("ice-map {at}").into()));
+    db.execute_batch("INSERT INTO idx(idx) VALUES ('catch-up')").unwrap();
+    db.check(&[("DISTINCT id >> 20 FROM idx_pages WHERE id >= 0", "0; 1; 2")]);
     assert_exact();
     form.index_all(&db);
     assert_exact();
