@@ -1,4 +1,7 @@
 //! Proves that no query can miss a row: each is in the log, or has a slot that holds just what the row gives now.
+//!
+//! A slot's *fingerprint* is the sum of a hash of each item that it is in. The check computes it from the stored pages
+//! and again from the row, and compares the two.
 
 use super::bitmap;
 use super::cache::Item;
@@ -14,6 +17,12 @@ use super::rowids::Rowids;
 use super::store::Store;
 use crate::algo::{Budget, memory};
 use crate::text::UNICODE_VERSION;
+
+/// Clearing a set and passing over its words takes about a step for this many slots.
+const SLOTS_PER_STEP: usize = 32;
+
+/// A stored byte names up to eight slots, and each adds to a fingerprint.
+const STEPS_PER_BYTE: usize = 8;
 
 pub(crate) fn check(store: &dyn Store, budget: &mut Budget) -> Result<()> {
     let root = store.stamps().and_then(|_| store.root())?;
@@ -46,7 +55,8 @@ pub(crate) fn check(store: &dyn Store, budget: &mut Budget) -> Result<()> {
                 let items = items.map(|(key, byte)| (in_column(key, column), byte)).filter(|it| it.0 < batch.end_key());
                 fingerprint = items.map(|(key, byte)| share(key, byte)).fold(fingerprint, u64::wrapping_add);
             }
-            // Queries look at every such row.
+            // If the batches were made under another version of Unicode, every query reads each row that is not ASCII,
+            // so its fingerprint need not agree.
             let is_foreign = !is_own_unicode && bitmap::word(&not_ascii, slot / 64) >> (slot % 64) & 1 == 1;
             if fingerprint == fingerprints[slot] || is_foreign { covered.push(rowid) } else { Ok(()) }
         })?;
@@ -86,7 +96,7 @@ impl Slots {
                 }
                 end = (id - first_id) as Key;
                 while let Some((key, stored)) = page.next_item()? {
-                    budget.spend((batch.rows / 32 + 8 * stored.len()) as u64)?;
+                    budget.spend((batch.rows / SLOTS_PER_STEP + STEPS_PER_BYTE * stored.len()) as u64)?;
                     if key == ROWIDS {
                         rowids = Some(Rowids::decode(stored, batch.rows)?);
                     } else if let Item::Bytes(array) = reader::decode(batch, key, Some(stored))? {

@@ -24,7 +24,8 @@ impl From<algo::Error> for Error {
     }
 }
 
-/// The index reads neither JSON nor bases, and only short values.
+/// The index never reads a value as JSON or as DNA, and never reads a very long one, so the text errors about those
+/// cannot arise here.
 impl From<text::Error> for Error {
     fn from(error: text::Error) -> Self {
         Self::Stopped(if let text::Error::Stopped(error) = error { error } else { algo::Error::MemoryLimit })

@@ -1,4 +1,4 @@
-//! The writes that no batch holds yet.
+//! Reads the *log*: the list of the rows that have been written since the last batch was made. Every query reads them.
 
 use super::candidates::{Candidates, Run};
 use super::error::{Error, Result};

@@ -1,4 +1,5 @@
-//! What the index needs of the place where it is kept. The store brings the transactions.
+//! The interface through which the index reads and writes its storage. The index has no transactions of its own, and
+//! relies on the store's.
 
 use std::ops::RangeInclusive;
 
@@ -12,7 +13,8 @@ pub(crate) enum Row<'a> {
     /// It matches nothing.
     Null,
     Text(Value<'a>),
-    /// Its text may differ from one host to the next, as that of a floating-point number does.
+    /// A value whose text may differ between versions of SQLite, such as a floating-point number. It gets no grams, so
+    /// every query reads it.
     Unstable,
 }
 
@@ -30,7 +32,7 @@ pub(crate) struct Root {
 pub(crate) struct Change {
     /// The row that now has a new value, if any.
     pub rowid: Option<i64>,
-    /// By how many rows the table grew.
+    /// By how many rows the table grew, or 0 if the store does not know.
     pub growth: i64,
 }
 

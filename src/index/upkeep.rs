@@ -18,14 +18,15 @@ use super::store::{Root, Store};
 use crate::algo::{Budget, memory};
 use crate::text::UNICODE_VERSION;
 
-/// A log this long is worth a batch: a query reads each logged row, and each batch has a price of its own.
+/// A log is turned into a batch once it is this long. Every query reads each logged row, but every batch also adds a
+/// fixed cost to each query.
 pub(crate) const SHORT_LOG: i64 = 256;
 
 /// A log this long fills a batch.
 pub(crate) const LONG_LOG: i64 = BATCH_ROWS as i64;
 
-/// A batch that is not full is merged with new rows unless it weighs over this many times as much. So there are only a
-/// few such batches, and a row is indexed only a few times.
+/// A batch that is not full is merged with the new rows, unless its weight is over this many times theirs. So there are
+/// only a few such batches, and a row is indexed only a few times.
 const MERGE_RATIO: usize = 2;
 
 /// What the root says of Unicode once batches have been made under two versions.

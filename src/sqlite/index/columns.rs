@@ -10,7 +10,7 @@ use crate::text::quoted;
 /// The collation of the parameters' columns, which compares as BINARY does.
 ///
 /// Under BINARY itself, SQLite would conclude from `search = 'a' AND search = 'b'` that `'a' = 'b'`, and give no rows
-/// without asking the index.
+/// without asking the index. `clues.rs` has two more uses for it.
 pub(super) const PARAMETER_COLLATION: &CStr = c"segsub";
 
 /// A kind of query.

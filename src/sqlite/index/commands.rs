@@ -46,8 +46,9 @@ fn catch_up(storage: &Storage, budget: &mut Budget) -> Result<()> {
     };
     let new = storage.numbers.store_pending()?;
     index::flush(storage, budget)?;
-    // The keys of deleted rows are removed whenever the numbers pass a multiple of about the size of the index. There
-    // are then never many more keys than slots, and each new key pays a constant share of the search for them.
+    // The keys of deleted rows are removed whenever the highest number passes a multiple of `2^period`, which is about
+    // the number of slots. So the keys never outnumber the slots by much, and the cost of finding them is constant for
+    // each new key.
     let period = (index::slots(storage)? as i64).max(SHORT_LOG).ilog2() + 1;
     if new.start >> period != new.end >> period { storage.numbers.store_all(&source.table) } else { Ok(()) }
 }
@@ -66,14 +67,15 @@ fn integrity_check(storage: &Storage, budget: &mut Budget) -> Result<()> {
     if let Some(fault) = source.as_ref().and_then(|source| source.fault.as_ref()) {
         let (index, mend) = (identifier(&shadows.name()), errors::command(&shadows.name(), "catch-up"));
         let table = identifier(storage.definition.source.as_deref().unwrap_or_default());
-        let message =
-            format!("{index} may have missed writes to {table}, since {fault}, and so it scans; {mend} mends it");
+        let message = format!(
+            "{index} may have missed writes to {table}, since {fault}, and so its queries read every row; {mend} mends it"
+        );
         return Err(coded(SQLITE_CORRUPT_VTAB, message));
     }
     shadows.check_format()?;
     shadows.tables.iter().try_for_each(|&shadow| shadows.check(shadow, shadows.columns_of(shadow)))?;
     index::check(storage, budget)?;
-    // That has looked at the rows that have a number. Each of the others must be pending.
+    // `index::check` has covered the rows that have a number. Every other row must be in the table of pending rows.
     if let Some(source) = source.filter(|source| has_numbers(source)) {
         let (from, key) = (source.table.from(), format!("+{} COLLATE BINARY", source.table.key_sql()));
         let [keymap, pending] = [Shadow::Keymap, Shadow::Pending].map(|shadow| shadows.path_of(shadow));
@@ -86,7 +88,7 @@ fn integrity_check(storage: &Storage, budget: &mut Budget) -> Result<()> {
     Ok(())
 }
 
-/// The triggers go first and come back last, so that queries scan if this fails halfway.
+/// The triggers go first and come back last, so that queries read every row if this fails halfway.
 fn rebuild(storage: &Storage, budget: &mut Budget) -> Result<()> {
     storage.shadows.check_format_unless_damaged()?;
     if storage.source()?.is_some() {
@@ -120,7 +122,7 @@ pub(super) fn create(storage: &Storage) -> Result<()> {
     create_triggers(storage)
 }
 
-/// Triggers that were not in order are only dropped, so that the index goes on scanning until it is mended.
+/// Triggers that were not in order are only dropped, so that queries read every row until it is mended.
 pub(super) fn rename(storage: &Storage, name: &str) -> Result<()> {
     storage.shadows.check_format_unless_damaged()?;
     let is_following = storage.source().is_ok_and(|source| source.is_some_and(|source| source.fault.is_none()));

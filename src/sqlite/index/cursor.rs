@@ -7,11 +7,11 @@ use std::rc::Rc;
 
 use anyhow::anyhow;
 
+use super::clues::{Clues, SharedClues};
 use super::columns::{Column, Columns, Parameter};
 use super::matches::{Matches, Place};
 use super::plan::{Flags, NO_QUERY, Role};
 use super::query::{Answer, Query};
-use super::repeats::Repeats;
 use super::storage::Storage;
 use super::terms::Terms;
 use crate::algo::{memory, sort};
@@ -27,48 +27,59 @@ struct Listed {
     choice: usize,
 }
 
+/// What the cursors of one statement share.
+#[derive(Default)]
+pub(super) struct Shared {
+    /// The query of the last cursor to close, for its buffers. A correlated subquery opens a cursor for each outer row.
+    spare_query: Cell<Query>,
+    clues: Rc<SharedClues>,
+}
+
 pub(super) struct Scan {
     columns: Rc<Columns>,
     storage: Rc<Storage>,
-    /// The query of the last cursor to close, for its buffers. A correlated subquery opens a cursor for each outer row.
-    spare_query: Rc<Cell<Query>>,
+    shared: Rc<Shared>,
+    clues: Clues,
     flags: Flags,
     terms: Terms,
     /// `None` until the first scan.
     matches: Option<Matches>,
     /// Whether the query has been made from the present terms, and if so, whether any row can match it.
     can_match: Option<bool>,
-    /// With `IN` lists, all matches are found first, so that each row is given once. The next to give is the last.
+    /// With an `IN` list, all the matches are collected here before any is given, so that no row is given twice. They
+    /// are in reverse order, so the next is at the end.
     listed: Option<Vec<Listed>>,
     /// The answer for the current row, and the choice that it is for.
     current: Option<(Answer, usize)>,
     /// Which of [`Flags::unset_columns`] have been read from the current row.
     unset_read: u32,
-    /// `None` where SQLite hands over lists whole.
-    repeats: Option<Repeats>,
+    /// Whether a row may come twice for an `IN` list that SQLite has not handed over.
+    may_repeat: bool,
 }
 
 impl Scan {
-    pub fn new(columns: Rc<Columns>, storage: Rc<Storage>, spare_query: Rc<Cell<Query>>) -> Self {
-        let (flags, terms, matches, can_match, listed, current) = Default::default();
+    pub fn new(columns: Rc<Columns>, storage: Rc<Storage>, shared: Rc<Shared>) -> Self {
+        let (flags, terms, matches, can_match, listed, current, unset_read, may_repeat) = Default::default();
+        let clues = Clues::new(Rc::clone(&shared.clues));
         Self {
             columns,
             storage,
-            spare_query,
+            shared,
+            clues,
             flags,
             terms,
             matches,
             can_match,
             listed,
             current,
-            unset_read: 0,
-            repeats: None,
+            unset_read,
+            may_repeat,
         }
     }
 
     pub fn close(self) {
         if let Some(matches) = self.matches {
-            self.spare_query.set(matches.query);
+            self.shared.spare_query.set(matches.query);
         }
     }
 
@@ -85,8 +96,8 @@ impl Scan {
         let matches = match &mut self.matches {
             Some(matches) => matches,
             none => {
-                let matches = Matches::new(Rc::clone(storage), self.spare_query.take())?;
-                // The rows can be read whatever has become of the rest.
+                let matches = Matches::new(Rc::clone(storage), self.shared.spare_query.take())?;
+                // A scan without a query needs only the rows, so it goes on even if the rest of the index is damaged.
                 if has_query { storage.shadows.check_format() } else { storage.shadows.check_format_unless_damaged() }?;
                 if !matches.rows.table.has_rowid() {
                     storage.numbers.refresh(storage.shadows.root_stamp()?)?;
@@ -130,10 +141,10 @@ impl Scan {
         let matches = self.matches.as_mut().expect("the scan has started");
         let Some(listed) = &mut self.listed else {
             self.current = matches.next()?.map(|answer| (answer, 0));
-            return match (&mut self.repeats, self.current) {
-                (Some(repeats), Some(_)) => repeats.note_row(matches.rows.rowid()?, &self.terms),
-                _ => Ok(()),
-            };
+            if self.may_repeat && self.current.is_some() {
+                self.clues.check_row(matches.rows.rowid()?, &self.terms)?;
+            }
+            return Ok(());
         };
         while self.current.is_none()
             && let Some(Listed { handle, fingerprint, answer, choice }) = listed.pop()
@@ -150,10 +161,14 @@ impl Scan {
         Ok(())
     }
 
-    /// A statement that lists the parameters reads them all from a row, or none. If it has read only some, it was
-    /// testing them, and may have dropped the row for a NULL.
+    /// Checks what SQLite has read from the row that it is done with.
+    ///
+    /// It fails if SQLite has read some but not all of the parameters that have no value. A statement that merely
+    /// selects them reads them all or none. One that reads only some was testing them, and the NULL may have made it
+    /// drop the row.
     #[inline]
-    fn check_unset_columns(&mut self) -> Result<(), Failure> {
+    fn check_reads(&mut self) -> Result<(), Failure> {
+        self.clues.check_reads()?;
         match std::mem::take(&mut self.unset_read) {
             read if read == 0 || read == self.flags.unset_columns() => Ok(()),
             read => Err(self.unset(read.trailing_zeros() as usize)),
@@ -220,23 +235,23 @@ impl Cursor for Scan {
         (number, text): (c_int, &[u8]),
         values: impl Iterator<Item = Argument<'a>>,
     ) -> Result<(), Failure> {
-        self.check_unset_columns()?;
+        self.check_reads()?;
         let can_match = self.can_match.take().filter(|_| self.flags.0 == number);
         (self.flags, self.listed, self.current) = (Flags(number), None, None);
-        let repeats = self.repeats.take().filter(|_| self.terms.is_for(text));
+        if !host.has_lists() {
+            self.clues.note_scan(!self.terms.is_for(text));
+        }
         if self.terms.set(text, values)? {
             self.can_match = can_match;
         }
-        if !host.has_lists() && self.terms.has_query() {
-            self.repeats = Some(repeats.unwrap_or_default());
-        }
+        self.may_repeat = !host.has_lists() && self.terms.has_query();
         let found = self.find_first(host);
         self.storage.explained(found)
     }
 
     #[inline]
     fn advance(&mut self, host: Host) -> Result<(), Failure> {
-        self.check_unset_columns()?;
+        self.check_reads()?;
         let found = self.find_next(host);
         self.storage.explained(found)
     }
@@ -264,7 +279,9 @@ impl Cursor for Scan {
             }
             (Column::Segments | Column::Score, _) => {}
             (Column::Parameter(parameter), _) => {
-                self.repeats.as_mut().map_or(Ok(()), |repeats| repeats.note_read(at))?;
+                if matches!(parameter, Parameter::Probe(_)) && !self.flags.has(Flags::COMPARES_PROBE) {
+                    self.clues.note_read(parameter, &self.terms, choice)?;
+                }
                 if !self.terms.output(parameter, choice, output)? {
                     if self.flags.unset_columns() >> at & 1 == 0 {
                         return Err(self.unset(at));

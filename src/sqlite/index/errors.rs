@@ -31,7 +31,7 @@ pub(super) fn coded(code: i32, message: String) -> Error {
     Error::Store { code, message }
 }
 
-/// No rebuild mends this.
+/// The error for damage to the table that holds the rows, which `'rebuild'` cannot repair.
 pub(super) fn rows_damaged(how: &str) -> Error {
     coded(SQLITE_CORRUPT_VTAB, format!("the table that holds the rows {how}"))
 }

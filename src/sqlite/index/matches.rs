@@ -9,7 +9,7 @@ use super::storage::Storage;
 use crate::index::{Candidates, Filter, Ranking, Result, Run};
 use crate::sqlite::raw::Argument;
 
-/// So few rowids are read sooner than the index is.
+/// If a statement limits the rowid to at most this many values, reading those rows is quicker than asking the index.
 const FEW_ROWIDS: u64 = 32;
 
 /// Where to look for the rows.

@@ -49,11 +49,6 @@ impl Role {
         }
     }
 
-    /// Whether it gives a value to the column `search`, `embeds`, `resembles` or `overlaps`.
-    pub fn is_probe_column(self) -> bool {
-        matches!(self, Self::Parameter(Parameter::Probe(_)))
-    }
-
     /// The parameter that has a value if the scan takes such a term.
     pub fn parameter(self) -> Option<Parameter> {
         match self {
@@ -150,6 +145,8 @@ impl Flags {
     pub const SIFTS_LIST: c_int = Self::FIRST << 4;
     /// The statement may test `score` or `segments` beside a query that SQLite has not offered.
     pub const HIDES_QUERY: c_int = Self::FIRST << 5;
+    /// SQLite compares the column of a probe with other values for a known reason, such as `search != ''` or a list.
+    pub const COMPARES_PROBE: c_int = Self::FIRST << 6;
 
     pub fn has(self, flag: c_int) -> bool {
         self.0 & flag != 0

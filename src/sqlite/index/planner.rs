@@ -8,7 +8,10 @@
 
 use std::cell::Cell;
 use std::ffi::c_int;
+use std::hash::BuildHasher;
+use std::mem::discriminant;
 
+use foldhash::quality::FixedState;
 use sqlite_loadable::table::ConstraintOperator::{EQ, GE, GT, IS, ISNOTNULL, ISNULL, LE, LT, MATCH};
 
 use super::columns::{Column, Columns, Kind, Parameter};
@@ -16,7 +19,8 @@ use super::plan::{Comparison, Flags, Form, Role, Term, kind_of};
 use super::source::Source;
 use crate::sqlite::raw::{Constraint, Plan, PlanRequest};
 
-/// What SQLite gives as the columns that an `UPDATE` names, whichever it does.
+/// For an `UPDATE`, SQLite reports this as the mask of the columns in use, whichever columns the statement really
+/// names.
 const NAMED_BY_UPDATE: u64 = u64::MAX;
 
 /// SQLite takes a table of unknown size to have about so many rows. A cost is about a number of rows read.
@@ -33,23 +37,31 @@ const SEEK_COST: f64 = 10.0;
 /// figures alone.
 const LOOKUP_COST: f64 = 400.0;
 
-/// A scan of all rows costs as much as this many queries, so that an `OR` of many queries is still preferred to it.
-const QUERIES_PER_SCAN: f64 = 1000.0;
+/// Reading every row costs as much as this many queries, so that an `OR` of many queries is still preferred to it.
+const QUERIES_PER_FULL_SCAN: f64 = 1000.0;
 
-/// A plan that ends in an error is the last resort. It cannot be refused, since that would not say why.
+/// The cost of a plan whose scan will raise an error, so that SQLite picks it only if there is no other. Refusing the
+/// plan outright would give a message that does not name the cause.
 const FAULT_COST: f64 = 1e30;
+
+/// Without statistics, SQLite expects any indexed `=` to keep ten rows, even if it keeps them all, and a unique one to
+/// keep one. A figure between the two lets only a unique filter go first.
+const LOOKUPS_WITHOUT_STATISTICS: f64 = 2.5;
+
+/// A filter that keeps k of n rows needs k look-ups. Starting from the query instead reads about n / k rows for each of
+/// the [`QUERY_ROWS`] that it gives, at a few times the cost of a look-up. The two are equal when k is about this many
+/// times the square root of n.
+const LOOKUPS_PER_ROOT_OF_ROWS: f64 = 10.0;
+
+/// On a large table a query under a rare filter may bound or read most of its matches, which is counted as one look-up
+/// for this many rows of the table.
+const ROWS_PER_LOOKUP: f64 = 32.0;
 
 /// How many look-ups cost as much as a query. In a join with a filter on the source, SQLite starts from the filter if
 /// it expects that to keep fewer rows than this.
 fn lookups_per_query(analyzed_rows: Option<i64>) -> f64 {
-    match analyzed_rows {
-        // Without statistics SQLite expects any indexed `=` to keep ten rows, even if it keeps them all. So only a
-        // filter on something unique is to go first.
-        None => 2.5,
-        // A filter that keeps k of n rows takes k look-ups. The query takes about n / k rows for each that it gives,
-        // at a few times the price, and a pass over its bitmaps that grows with n.
-        Some(rows) => (10.0 * (rows.max(1) as f64).sqrt()).max(rows as f64 / 32.0),
-    }
+    let Some(rows) = analyzed_rows.map(|rows| rows.max(1) as f64) else { return LOOKUPS_WITHOUT_STATISTICS };
+    (LOOKUPS_PER_ROOT_OF_ROWS * rows.sqrt()).max(rows / ROWS_PER_LOOKUP)
 }
 
 /// SQLite plans `a OR b` by asking first about the terms outside the `OR`, and then about each branch. It does not say
@@ -58,8 +70,8 @@ fn lookups_per_query(analyzed_rows: Option<i64>) -> f64 {
 struct Branches {
     /// The columns that the statement names, by which its further requests are known.
     named: u64,
-    /// Whether any branch has been asked about, with a query in it.
-    has_query: bool,
+    /// A hash of the terms outside the `OR`. A request with just these terms is not about a branch.
+    outer_terms: u64,
     /// Whether there is a term on `options` outside the `OR`, which every branch must then be given.
     has_outer_options: bool,
     /// Whether some branch has such a term. That accounts for the statement naming the column.
@@ -77,15 +89,8 @@ impl Planner {
         self.branches.set(None);
     }
 
-    /// `None` if a parameter's value is not known yet at this place in the join order. `has_lists` says whether SQLite
-    /// can hand over an `IN` list whole.
-    pub fn choose(
-        &self,
-        request: &PlanRequest,
-        columns: &Columns,
-        source: Option<&Source>,
-        has_lists: bool,
-    ) -> Option<Plan> {
+    /// `None` if a parameter's value is not known yet at this place in the join order.
+    pub fn choose(&self, request: &PlanRequest, columns: &Columns, source: Option<&Source>) -> Option<Plan> {
         let offered = request.constraints.iter();
         let offered =
             offered.filter_map(|constraint| Some((constraint, term_of(constraint, request, columns, source)?)));
@@ -98,13 +103,8 @@ impl Planner {
             taken.iter().filter(|(constraint, term)| test(constraint, term)).map(|(it, _)| it.index).collect::<Vec<_>>()
         };
         let draft = Draft { request, columns, source, terms: taken.iter().map(|&(_, term)| term).collect() };
-        // See `repeats.rs` for why an older SQLite is to test these terms again.
-        let has_several_probes = draft.terms.iter().filter(|term| term.role.is_probe_column()).count() > 1;
-        let may_be_list = |constraint: &Constraint, term: &Term| {
-            !(has_lists || constraint.operator != EQ || has_several_probes && term.role.is_probe_column())
-        };
         let terms = indexes(&|_, _| true);
-        let branches = self.note(request.columns, draft.has_query(), draft.has(Role::Parameter(Parameter::Options)));
+        let branches = self.note(request, draft.has_query(), draft.has(Role::Parameter(Parameter::Options)));
         let (is_sorted, order_flags) = draft.order();
         let flags = order_flags | draft.hidden_term_flags(branches) | draft.left_term_flags(&terms);
         let (cost, rows) = if flags & Flags::NO_ROWS != 0 { (1.0, 1.0) } else { draft.cost_and_rows() };
@@ -112,7 +112,7 @@ impl Planner {
             number: flags,
             text: draft.terms.iter().map(Term::to_string).collect::<Vec<_>>().join(" "),
             terms,
-            rechecked: indexes(&|constraint, term| !is_exact(term) || may_be_list(constraint, term)),
+            rechecked: indexes(&|_, term| !is_exact(term)),
             lists: indexes(&|_, term| term.form == Form::List),
             is_sorted,
             cost,
@@ -120,17 +120,20 @@ impl Planner {
         })
     }
 
-    /// Takes note of a request, and returns what is known of the `OR` that it may be a branch of.
-    fn note(&self, named: u64, has_query: bool, has_options: bool) -> Option<Branches> {
+    /// Takes note of a request, and returns what is known of the `OR` if it is about a branch of one.
+    fn note(&self, request: &PlanRequest, has_query: bool, has_options: bool) -> Option<Branches> {
+        let terms: Vec<_> =
+            request.constraints.iter().map(|term| (term.column, discriminant(&term.operator))).collect();
+        let (named, terms) = (request.columns, FixedState::default().hash_one(terms));
         let known = self.branches.get().filter(|branches| branches.named == named);
-        let mut branches = known.or((!has_query).then_some(Branches { named, ..Branches::default() }));
+        let mut branches =
+            known.or((!has_query).then_some(Branches { named, outer_terms: terms, ..Branches::default() }));
         if let Some(branches) = &mut branches {
-            branches.has_query |= has_query;
             branches.has_inner_options |= has_options && has_query;
             branches.has_outer_options |= has_options && !has_query;
         }
         self.branches.set(branches);
-        branches
+        branches.filter(|branches| branches.outer_terms != terms)
     }
 }
 
@@ -161,8 +164,8 @@ impl Draft<'_> {
         named & self.columns.mask(|column| matches!(column, Column::Parameter(parameter) if test(parameter)))
     }
 
-    /// Whether the statement is taken to list the parameters, as a browser of tables does, and not to test them. No one
-    /// query takes all of these.
+    /// Whether the statement seems to select all the parameter columns, as a table browser does, and not to test them.
+    /// No kind of query takes all five of these, so a statement that names them all is taken to be listing them.
     fn is_listing(&self) -> bool {
         [Parameter::SEARCH, Parameter::Probe(Kind::Embeds), Parameter::F, Parameter::Cutoff, Parameter::Options]
             .into_iter()
@@ -171,14 +174,14 @@ impl Draft<'_> {
 
     /// The flags for parameters that the statement names, but that no term of the plan sets.
     fn hidden_term_flags(&self, branches: Option<Branches>) -> c_int {
-        let Branches { has_query: is_branch, has_inner_options, has_outer_options, .. } = branches.unwrap_or_default();
+        let Branches { has_inner_options, has_outer_options, .. } = branches.unwrap_or_default();
         let is_listing = self.is_listing();
         let names_options = self.named(|parameter| parameter == Parameter::Options && !self.is_set(parameter)) != 0;
         let hides_options =
             self.has_query() && names_options && (has_outer_options || !has_inner_options && !is_listing);
         let names_probe =
             self.named(|parameter| matches!(parameter, Parameter::Probe(_)) && !self.is_set(parameter)) != 0;
-        let hides_query = !is_branch && (names_probe && !is_listing || self.request.columns == NAMED_BY_UPDATE);
+        let hides_query = branches.is_none() && (names_probe && !is_listing || self.request.columns == NAMED_BY_UPDATE);
         let unset_columns = if is_listing { self.named(|parameter| !self.is_set(parameter)) as c_int } else { 0 };
         unset_columns | flag_if(hides_options, Flags::HIDES_OPTIONS) | flag_if(hides_query, Flags::HIDES_QUERY)
     }
@@ -193,10 +196,12 @@ impl Draft<'_> {
             Some(Column::Parameter(parameter)) => {
                 let list = Term { role: Role::Parameter(parameter), form: Form::List };
                 flag_if(self.terms.contains(&list), Flags::SIFTS_LIST)
+                    | flag_if(matches!(parameter, Parameter::Probe(_)), Flags::COMPARES_PROBE)
             }
             _ => 0,
         };
-        left.map(flag_of).fold(0, |flags, flag| flags | flag)
+        let has_list = self.terms.iter().any(|term| term.form == Form::List);
+        left.map(flag_of).fold(flag_if(has_list, Flags::COMPARES_PROBE), |flags, flag| flags | flag)
     }
 
     /// Whether the rows will come in the order that is asked for, and the flags that this takes.
@@ -230,7 +235,7 @@ impl Draft<'_> {
             Ok(Some(_)) => (query_cost * share, QUERY_ROWS * share),
             Ok(None) if is_one_row => (SEEK_COST, 1.0),
             Ok(None) if self.named(|_| true) != 0 && !self.is_listing() => (FAULT_COST, ALL_ROWS),
-            Ok(None) => (query_cost * QUERIES_PER_SCAN * share, ALL_ROWS * share),
+            Ok(None) => (query_cost * QUERIES_PER_FULL_SCAN * share, ALL_ROWS * share),
         }
     }
 }

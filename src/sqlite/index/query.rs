@@ -65,7 +65,7 @@ impl Answer {
 /// What the index can do for a query. The range is that of the columns to look in.
 pub(super) enum Narrowing {
     None,
-    /// Nothing, but all the rows that match have one score.
+    /// It can rule nothing out, but all matching rows have the same score.
     AllAlike,
     /// It can rule rows out.
     Filter(Box<dyn Filter>, Range<usize>),
@@ -131,17 +131,18 @@ impl Query {
         self.probes[..self.len].first().map_or(0.0, |probe| probe.settings.cutoff)
     }
 
-    /// That of the first probe that has one. A row scores no higher than it does for that probe.
+    /// The narrowing of the first probe that has one. It is valid for the whole query, since a row must match every
+    /// probe and gets its worst score.
     pub fn narrowing(&self, host: Host) -> index::Result<Narrowing> {
-        let mut least = Narrowing::AllAlike;
+        let mut fallback = Narrowing::AllAlike;
         for probe in &self.probes[..self.len] {
             match probe.narrowing(host)? {
                 Narrowing::AllAlike => {}
-                Narrowing::None => least = Narrowing::None,
+                Narrowing::None => fallback = Narrowing::None,
                 narrowing => return Ok(narrowing),
             }
         }
-        Ok(least)
+        Ok(fallback)
     }
 
     /// `None` if the row that `rows` stands on does not match.

@@ -18,7 +18,7 @@ use crate::sqlite::raw::{Argument, Binding, Datum, Statement};
 /// A rowid this near is reached sooner by stepping than by starting the statement again.
 const NEAR_ROWIDS: u64 = 8;
 
-/// A step in the order of numbers looks up a key, which is most of what it costs to start again.
+/// The same for numbers. Each step to the next number looks up a key, which costs nearly as much as starting again.
 const NEAR_NUMBERS: u64 = 1;
 
 pub(super) struct Rows {

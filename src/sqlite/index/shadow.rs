@@ -189,7 +189,8 @@ impl Shadows {
         }
     }
 
-    /// A view in place of a table might never end, and a table without its key would be scanned for every row.
+    /// Fails unless this is an ordinary table with these columns and its primary key. Reading a view put in its place
+    /// might never end, and a table without the key would be read in full for every row.
     pub fn check(&self, shadow: Shadow, columns: &[&str]) -> Result<()> {
         for (at, column) in columns.iter().enumerate() {
             let is_key = at == 0 && shadow.has_key();

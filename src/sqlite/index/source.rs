@@ -18,7 +18,7 @@ const INSTEAD: &str = "or leave out source and insert the rows into the index it
 /// A source, as it was at one version of the schema.
 pub(super) struct Source {
     pub table: Rc<RowTable>,
-    /// Why the index may have missed writes, if it may. Queries then scan.
+    /// Why the index may have missed writes, if it may. Queries then read every row.
     pub fault: Option<String>,
     /// A type with the affinity of the key, and the collation that the key is declared with.
     pub key_type: &'static str,

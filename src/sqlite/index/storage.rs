@@ -23,7 +23,7 @@ use crate::sqlite::raw::{Argument, Datum, Failure, Statement};
 pub(super) const BAD_LOG: Error = Error::Damaged("the log is malformed");
 
 /// A query gives numbers in memory to the pending keys of a source. Once those are over [`LONG_LOG`], and over one in
-/// this many of the indexed ones, a scan is quicker than looking each up, and needs no memory.
+/// this many of the indexed ones, a full scan is quicker than looking each up, and needs less memory.
 const PENDING_SHARE: i64 = 16;
 
 pub(super) struct Storage {
@@ -98,7 +98,8 @@ impl Storage {
         self.schema_watch.take();
     }
 
-    /// Whether a query may rely on the batches and the log to name every row of `table` that matches. If not, it scans.
+    /// Whether a query may rely on the batches and the log to name every row of `table` that matches. If not, it must
+    /// read every row.
     pub fn covers(&self, table: &Rc<RowTable>) -> Result<bool> {
         let Some(source) = self.source()? else { return Ok(true) };
         if source.fault.is_some() || source.table.key != table.key {

@@ -1,16 +1,15 @@
 //! The methods that SQLite calls on the table.
 
-use std::cell::Cell;
-use std::rc::Rc;
+use std::cell::RefCell;
+use std::rc::{Rc, Weak};
 
 use anyhow::anyhow;
 
 use super::columns::Columns;
 use super::commands;
-use super::cursor::Scan;
+use super::cursor::{Scan, Shared};
 use super::definition::{Definition, identifier};
 use super::planner::Planner;
-use super::query::Query;
 use super::shadow::{SUFFIXES, Shadows};
 use super::storage::Storage;
 use super::writer::Writer;
@@ -26,8 +25,9 @@ pub(super) struct Table {
     storage: Rc<Storage>,
     planner: Planner,
     writer: Writer,
-    open_cursors: Cell<usize>,
-    spare_query: Rc<Cell<Query>>,
+    /// It lasts as long as some cursor is open. SQLite opens a subquery's next cursor before it closes the last, so that
+    /// is to the end of the statement.
+    shared: RefCell<Weak<Shared>>,
 }
 
 impl VirtualTable for Table {
@@ -37,27 +37,21 @@ impl VirtualTable for Table {
     fn plan(&self, request: &PlanRequest) -> Option<Plan> {
         // Before 3.38, a statement that found the schema out of date would free it under the planner's feet. If the
         // source cannot be read, the query will say so when it runs.
-        let has_lists = self.storage.shadows.connection.host().has_lists();
-        if has_lists {
+        if self.storage.shadows.connection.host().has_lists() {
             drop(self.storage.source());
         }
-        self.planner.choose(request, &self.columns, self.storage.last_seen_source().as_deref(), has_lists)
+        self.planner.choose(request, &self.columns, self.storage.last_seen_source().as_deref())
     }
 
     fn open(&self) -> Box<Scan> {
         self.planner.end_statement();
-        self.open_cursors.set(self.open_cursors.get() + 1);
-        Box::new(Scan::new(Rc::clone(&self.columns), Rc::clone(&self.storage), Rc::clone(&self.spare_query)))
+        let shared = self.shared.borrow().upgrade().unwrap_or_default();
+        self.shared.replace(Rc::downgrade(&shared));
+        Box::new(Scan::new(Rc::clone(&self.columns), Rc::clone(&self.storage), shared))
     }
 
-    /// SQLite opens a subquery's next cursor before it closes the last, so some cursor is open until the statement
-    /// ends. Only then are the buffers freed.
     fn close(&self, cursor: Box<Scan>) {
         cursor.close();
-        self.open_cursors.set(self.open_cursors.get() - 1);
-        if self.open_cursors.get() == 0 {
-            self.spare_query.take();
-        }
     }
 }
 
@@ -82,8 +76,8 @@ impl Module for Table {
             _ => columns.declaration("BLOB", "BINARY"),
         };
         let (columns, storage) = (Rc::new(columns), Rc::new(storage));
-        let (planner, writer, open_cursors, spare_query) = Default::default();
-        Ok((Self { columns, storage, planner, writer, open_cursors, spare_query }, declaration))
+        let (planner, writer, shared) = Default::default();
+        Ok((Self { columns, storage, planner, writer, shared }, declaration))
     }
 
     fn create(&self) -> Result<(), Failure> {

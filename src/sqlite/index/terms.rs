@@ -3,10 +3,7 @@
 //! A term with an `IN` list has several values. A *choice* picks one value for each term. Choices are numbered from 0,
 //! and a scan without lists has just one.
 
-use std::hash::{BuildHasher, Hash, Hasher};
-
 use anyhow::{anyhow, ensure};
-use foldhash::quality::FixedState;
 
 use super::columns::{Kind, Parameter};
 use super::plan::{Comparison, Form, NO_QUERY, Role, Term, kind_of};
@@ -94,23 +91,8 @@ impl Terms {
         self.given.iter().any(|given| given.term.role.kind().is_some())
     }
 
-    pub fn has_several_probes(&self) -> bool {
-        self.given.iter().filter(|given| given.term.role.is_probe_column()).count() > 1
-    }
-
-    /// A hash of the values that the first choice gives to the parameters.
-    pub fn hash_of_parameters(&self) -> Result<u64, Failure> {
-        let mut hasher = FixedState::default().build_hasher();
-        for (_, value) in self.present(0).filter(|(role, _)| matches!(role, Role::Parameter(_))) {
-            match value.datum()? {
-                Datum::Null => {}
-                Datum::Integer(number) => (0, number).hash(&mut hasher),
-                Datum::Real(number) => (1, number.to_bits()).hash(&mut hasher),
-                Datum::Text(bytes) => (2, bytes).hash(&mut hasher),
-                Datum::Blob(bytes) => (3, bytes).hash(&mut hasher),
-            }
-        }
-        Ok(hasher.finish())
+    pub fn has_text_probe(&self) -> bool {
+        self.present(0).any(|(role, value)| role.kind().is_some() && value.unless_string().is_none())
     }
 
     pub fn kind(&self, choice: usize) -> anyhow::Result<Option<Kind>> {

@@ -12,11 +12,13 @@ use crate::index::{self, Change, Error, LONG_LOG, MOST_COLUMNS, Result, SHORT_LO
 use crate::sqlite::raw::Binding::{self, Integer};
 use crate::sqlite::raw::{Argument, Datum, Write};
 
-/// Indexing at a commit disturbs `changes()`, and to restore that takes as many writes as it counts. Indexing one row
-/// costs about as much as this many of those. If it would take more, the rows are left to the next transaction.
+/// Indexing at a commit overwrites the value of `changes()`, and restoring it takes one dummy write for each change
+/// that it counted. Indexing one row costs about as much as this many dummy writes. If restoring would cost more than
+/// the indexing, the rows are left for the next transaction.
 const CHANGES_PER_ROW: i64 = 16;
 
-/// What is known of the writes of this transaction. A rollback may put any of it wrong, at a price in time only.
+/// What is known about this transaction's writes. A rollback can make any of it out of date, which costs time but never
+/// gives a wrong result.
 #[derive(Default)]
 pub(super) struct Writer {
     is_format_checked: Cell<bool>,

@@ -9,6 +9,7 @@
 //! So `Rc` and `Cell` are enough, though the thread may change from one call to the next.
 
 mod api;
+mod collation;
 mod encoding;
 mod failure;
 mod host;
@@ -20,6 +21,7 @@ mod statement;
 mod table;
 mod values;
 
+pub(super) use collation::Comparisons;
 pub(super) use failure::Failure;
 pub(super) use host::Host;
 pub(super) use load::load;

@@ -1,7 +1,6 @@
 //! The further callbacks of a virtual table that is created by name, keeps its data in shadow tables, and takes writes.
 
 use std::ffi::{CStr, c_char, c_int, c_void};
-use std::ptr::null_mut;
 
 use anyhow::anyhow;
 use smallvec::SmallVec;
@@ -10,11 +9,10 @@ use sqlite_loadable::ext::{sqlite3, sqlite3_module, sqlite3_value, sqlite3_vtab}
 
 use super::api::{Api, c_slice, sqlite};
 use super::failure::Failure;
-use super::host::Host;
-use super::registry::{Added, Registry};
+use super::registry::Registry;
 use super::statement::Connection;
 use super::table::{Table, VirtualTable, attach, disconnect, method, reading};
-use super::values::{Argument, SQLITE_UTF8};
+use super::values::Argument;
 
 const SQLITE_VTAB_CONSTRAINT_SUPPORT: c_int = 1;
 const SQLITE_REPLACE: c_int = 5;
@@ -50,19 +48,6 @@ pub(in crate::sqlite) trait Module: VirtualTable + Sized {
 }
 
 impl Registry<'_> {
-    /// Adds a collation that orders text as BINARY does, but that SQLite cannot tell to be the same.
-    pub fn binary_collation(&mut self, name: &CStr) -> Result<(), Failure> {
-        if self.is_reload {
-            return Ok(());
-        }
-        let Host { api, db, .. } = self.host;
-        // SAFETY: the connection is live, and SQLite copies the name.
-        let code = unsafe {
-            sqlite!(api, create_collation_v2(db, name.as_ptr(), SQLITE_UTF8.into(), null_mut(), Some(compare), None))
-        };
-        self.record(code, name, Added::Collation)
-    }
-
     pub fn module<M: Module>(&mut self) -> Result<(), Failure> {
         let module = const {
             &sqlite3_module {
@@ -80,11 +65,6 @@ impl Registry<'_> {
         };
         self.add_module(M::NAME, module)
     }
-}
-
-unsafe extern "C" fn compare(_: *mut c_void, a_len: c_int, a: *const c_void, b_len: c_int, b: *const c_void) -> c_int {
-    // SAFETY: SQLite passes two strings with their lengths.
-    unsafe { c_slice(a.cast::<u8>(), a_len).cmp(c_slice(b.cast(), b_len)) as c_int }
 }
 
 /// # Safety
