@@ -5,7 +5,8 @@ mod database;
 
 use rusqlite::types::ValueRef;
 
-const TEXT: [&str; 10] = ["nfc", "nocase", "smartcase", "noaccent", "loose", "nospace", "words", "punctuation", "lines", "json"];
+const TEXT: [&str; 10] =
+    ["nfc", "nocase", "smartcase", "noaccent", "loose", "nospace", "words", "punctuation", "lines", "json"];
 const OTHERS: [&str; 5] = ["unlimited", "dna", "disjoint", "mismatches=", "maxgap="];
 const RIVALS: [&[&str]; 2] = [&["nocase", "smartcase"], &["words", "lines", "json"]];
 
