@@ -1,23 +1,23 @@
--- Search as you type: filter, rank and highlight.
--- To adapt: replace the table, and bind :typed on each keystroke.
+-- A search box: the 20 lines of a list that best match what was typed, with the matching pieces marked.
+--   sqlite3 -cmd '.param set :list files.txt' -cmd '.param set :typed "user setings"' < sql/search.sql
+-- In a program, run the last statement on your own table, and bind :typed on each keystroke.
+.bail on
 .load ./libsegsub
+CREATE TEMP VIEW parameter(name, kind, need, value) AS VALUES
+  (':list', 'file', 'required', 'sql/samples/paths.txt'),
+  -- The sample has a phone's capital, a typo, and its two words in the other order.
+  (':typed', 'text', 'required', 'Setitngs user');
+.read sql/common/parameters.sql
+
+-- The file is split at its line ends as a JSON array. Backslashes are respelled first, so that none looks like one.
+CREATE TEMP TABLE list AS
+SELECT value AS line
+FROM json_each('[' || replace(replace(replace(json_quote(seg_text(readfile(:list))),
+                                              '\\', '\u005c'), '\r', '\n'), '\n', '","') || ']')
+WHERE value <> '';
+
 .mode box
-
-CREATE TABLE file(path TEXT);
-INSERT INTO file VALUES
-  ('src/user/settings.rs'),
-  ('src/ui/UserSettings.tsx'),
-  ('docs/user-guide/settings.md'),
-  ('locales/fr/usér_séttings.json'),
-  ('tests/users_reset.rs'),
-  ('build/unused/server/assets.txt'),
-  ('README.md');
-
--- Two words, in the other order, and one with a typo.
-.parameter set :typed 'setitngs user'
-
-SELECT seg_score_highlight(path, :typed, '[', ']') AS match
-FROM file
-WHERE seg_score(path, :typed) > 0
-ORDER BY seg_score(path, :typed) DESC
-LIMIT 20;
+SELECT seg_score_highlight(line, :typed, '[', ']') AS match, iif(score >= 0.5, 'yes', 'no') AS close
+FROM (SELECT line, seg_score(line, :typed) AS score FROM list ORDER BY score DESC, rowid LIMIT 20)
+WHERE score > 0
+ORDER BY score DESC;

@@ -1,59 +1,93 @@
-//! The least that a typed term can cost in a row, from the row's grams alone.
+//! A lower bound on what one term of a search costs in a row, from the row's grams alone.
 //!
-//! This is the recurrence of `seg_score` with the places in the text forgotten: a letter is known only to lie in a
-//! folder or in the name, and a move is allowed wherever the row has its gram. Each way to lay the term on the row is
-//! also a way here, at no higher price. The one recurrence runs on bits, to find the rows that may match, and on bytes,
-//! to price them.
+//! These are the recurrences of `seg_score` with the positions in the text forgotten. A letter is known only to lie in
+//! a folder or in the name, and a move is allowed, at its lowest price, wherever the row has the gram for it. So each
+//! placement of the term is also a path here, at no higher price.
+//!
+//! Each recurrence is written once, for any [`Prices`]. It runs on bits to find the rows that may match, and on bytes
+//! to price them. Each such use is a function of its own, since inlining them all takes the compiler minutes.
 
 use fearless_simd::{mask8x64, prelude::*, u8x64};
 
 use super::bitmap::{self, Tile};
 use super::error::Result;
-use super::keys::{Key, Kind, coarse, code};
+use super::keys::{Key, Kind, NOT_ASCII, coarse, code};
 use crate::algo::memory;
-use crate::algo::score::Term;
-use crate::algo::score::prices::{
-    ENDS_IN_FOLDER, FAR, FOLDER_HEAD, IN_FOLDER, IN_NAME, LATER_MIDDLE, MIDDLE, NEXT_WORD, SKIPPED_VOWELS, TYPO,
-    UNFINISHED,
-};
+use crate::algo::score::prices::*;
+use crate::algo::score::{Letter, Term, TypedLetter};
 
-/// The start of a term costs no more than the term, and this much of it leaves next to no rows.
+/// Only this many letters of a term are looked up. The start of a term never costs more than the whole, so the bound
+/// holds, and a start this long already rules out nearly every row.
 const LONGEST_TERM: usize = 32;
 
-/// The sets that each letter needs, in the order of `Kind`. A gram ends at its letter.
-const KINDS: [Kind; 12] = [
-    Kind::Symbol,
-    Kind::NameSymbol,
-    Kind::NameHead,
-    Kind::NameWordStart,
-    Kind::NameWordEnd,
-    Kind::FolderHead,
-    Kind::FolderWordStart,
-    Kind::NamePair,
-    Kind::FolderPair,
-    Kind::NameGap,
-    Kind::FolderGap,
-    Kind::Triple,
+/// The grams that tell of a swap or a wrong letter are read only for a term up to this length. The other grams of a
+/// longer one leave few enough rows.
+const LONGEST_WITH_TYPO_GRAMS: usize = 10;
+
+/// A typed letter with more other forms than this is taken to be in every row that is not ASCII. A Korean syllable
+/// that is half typed usually has 27, and a consonant has 588.
+const MOST_FORMS: usize = 32;
+
+/// The sets that each letter of a term needs: those of the grams that end at it. The first come in the order of `Kind`.
+/// A list of letters says how far before this one each letter of the gram lies in the term.
+const GRAMS: [(Kind, &[usize]); 16] = [
+    (Kind::Symbol, &[0]),
+    (Kind::NameSymbol, &[0]),
+    (Kind::NameHead, &[0]),
+    (Kind::NameWordStart, &[0]),
+    (Kind::NameWordEnd, &[0]),
+    (Kind::FolderHead, &[0]),
+    (Kind::FolderWordStart, &[0]),
+    (Kind::NamePair, &[1, 0]),
+    (Kind::FolderPair, &[1, 0]),
+    (Kind::NameGap, &[1, 0]),
+    (Kind::FolderGap, &[1, 0]),
+    (Kind::Triple, &[2, 1, 0]),
+    // The last two letters, swapped.
+    (Kind::NamePair, &[0, 1]),
+    (Kind::FolderPair, &[0, 1]),
+    // The letters on either side of a wrong one.
+    (Kind::NameGap, &[2, 0]),
+    (Kind::FolderGap, &[2, 0]),
 ];
+const SWAPPED: usize = Kind::Triple as usize + 1;
+const AROUND_WRONG: usize = SWAPPED + 2;
 
-pub(super) type LetterSets<'a> = [&'a [Tile]; KINDS.len()];
+pub(super) const SETS_PER_LETTER: usize = GRAMS.len();
+pub(super) type LetterSets<'a> = [&'a [Tile]; SETS_PER_LETTER];
 
-/// Prices for several rows at once.
+/// For each set of a letter, how far before it each letter of its gram lies.
+pub(super) fn letters_of_set(set: usize) -> &'static [usize] {
+    GRAMS[set].1
+}
+
+/// Prices for many rows at once.
 pub(super) trait Prices: Copy {
     type Value: Copy;
 
     fn never(self) -> Self::Value;
-    fn flat(self, points: u32) -> Self::Value;
+    fn free(self) -> Self::Value;
+    fn plus(self, value: Self::Value, points: u32) -> Self::Value;
     fn best(self, a: Self::Value, b: Self::Value) -> Self::Value;
-    fn sum(self, a: Self::Value, b: Self::Value) -> Self::Value;
     /// `inside` for the rows of the set, and `outside`, which is no better, for the others.
     fn select(self, set: &[Tile], inside: Self::Value, outside: Self::Value) -> Self::Value;
+    /// True only if no row has a price. It lets a recurrence stop early.
     fn is_never(self, value: Self::Value) -> bool;
+
+    /// `value` for the rows of the set, and no price for the others.
+    #[inline(always)]
+    fn only(self, set: &[Tile], value: Self::Value) -> Self::Value {
+        self.select(set, value, self.never())
+    }
 }
 
-/// Whether there is any price, for the rows of the tile with this index.
+/// For the rows of one tile: whether there is any price.
 #[derive(Clone, Copy)]
-pub(super) struct Possible(pub usize);
+pub(super) struct Possible {
+    pub tile: usize,
+    /// Rows outside this set are of no interest.
+    pub among: Tile,
+}
 
 impl Prices for Possible {
     type Value = Tile;
@@ -64,8 +98,13 @@ impl Prices for Possible {
     }
 
     #[inline(always)]
-    fn flat(self, _: u32) -> Tile {
-        Tile::ALL
+    fn free(self) -> Tile {
+        self.among
+    }
+
+    #[inline(always)]
+    fn plus(self, value: Tile, _: u32) -> Tile {
+        value
     }
 
     #[inline(always)]
@@ -74,13 +113,8 @@ impl Prices for Possible {
     }
 
     #[inline(always)]
-    fn sum(self, a: Tile, b: Tile) -> Tile {
-        a & b
-    }
-
-    #[inline(always)]
     fn select(self, set: &[Tile], inside: Tile, outside: Tile) -> Tile {
-        set[self.0] & inside | outside
+        set[self.tile] & inside | outside
     }
 
     #[inline(always)]
@@ -89,11 +123,78 @@ impl Prices for Possible {
     }
 }
 
-/// Points for the 64 rows of one word, where 255 stands for any more.
+/// For the rows of one tile: which have had at most 0 typos, at most 1, and so on below `LAYERS`. Every price that is
+/// added counts as one typo.
+#[derive(Clone, Copy)]
+struct Counted<const LAYERS: usize>(Possible);
+
+impl<const LAYERS: usize> Prices for Counted<LAYERS> {
+    type Value = [Tile; LAYERS];
+
+    #[inline(always)]
+    fn never(self) -> Self::Value {
+        [Tile::NONE; LAYERS]
+    }
+
+    #[inline(always)]
+    fn free(self) -> Self::Value {
+        [self.0.among; LAYERS]
+    }
+
+    #[inline(always)]
+    fn plus(self, value: Self::Value, _: u32) -> Self::Value {
+        let mut shifted = self.never();
+        shifted[1..].copy_from_slice(&value[..LAYERS - 1]);
+        shifted
+    }
+
+    #[inline(always)]
+    fn best(self, mut a: Self::Value, b: Self::Value) -> Self::Value {
+        for layer in 0..LAYERS {
+            a[layer] = a[layer] | b[layer];
+        }
+        a
+    }
+
+    #[inline(always)]
+    fn select(self, set: &[Tile], inside: Self::Value, mut outside: Self::Value) -> Self::Value {
+        for layer in 0..LAYERS {
+            outside[layer] = self.0.select(set, inside[layer], outside[layer]);
+        }
+        outside
+    }
+
+    #[inline(always)]
+    fn is_never(self, value: Self::Value) -> bool {
+        value[LAYERS - 1].is_empty()
+    }
+}
+
+/// For 64 rows, which are one `u64` of each set: their points, where 255 stands for that or any more.
 #[derive(Clone, Copy)]
 pub(super) struct Points<S> {
     pub simd: S,
+    /// Which `u64` of the sets.
     pub word: usize,
+}
+
+impl<S: Simd> Points<S> {
+    #[inline(always)]
+    pub fn flat(self, points: impl Into<u64>) -> u8x64<S> {
+        u8x64::splat(self.simd, points.into().min(u8::MAX.into()) as u8)
+    }
+
+    /// A bit for each row that has at most `most` points. From 255 on, that is every row.
+    #[inline(always)]
+    pub fn at_most(self, points: u8x64<S>, most: impl Into<u64>) -> u64 {
+        points.simd_le(self.flat(most)).to_bitmask()
+    }
+
+    /// `points` for the rows with these bits, and no price for the others.
+    #[inline(always)]
+    pub fn only_rows(self, rows: u64, points: u8x64<S>) -> u8x64<S> {
+        mask8x64::from_bitmask(self.simd, rows).select(points, self.never())
+    }
 }
 
 impl<S: Simd> Prices for Points<S> {
@@ -101,22 +202,22 @@ impl<S: Simd> Prices for Points<S> {
 
     #[inline(always)]
     fn never(self) -> u8x64<S> {
-        self.flat(u32::MAX)
+        self.flat(u8::MAX)
     }
 
     #[inline(always)]
-    fn flat(self, points: u32) -> u8x64<S> {
-        u8x64::splat(self.simd, points.min(u8::MAX.into()) as u8)
+    fn free(self) -> u8x64<S> {
+        self.flat(0u8)
+    }
+
+    #[inline(always)]
+    fn plus(self, value: u8x64<S>, points: u32) -> u8x64<S> {
+        value.saturating_add(self.flat(points))
     }
 
     #[inline(always)]
     fn best(self, a: u8x64<S>, b: u8x64<S>) -> u8x64<S> {
         a.min(b)
-    }
-
-    #[inline(always)]
-    fn sum(self, a: u8x64<S>, b: u8x64<S>) -> u8x64<S> {
-        a.saturating_add(b)
     }
 
     #[inline(always)]
@@ -130,47 +231,99 @@ impl<S: Simd> Prices for Points<S> {
     }
 }
 
-/// The least prices with the latest letter in a folder, and in the name.
+/// The lowest prices with the latest letter in a folder, and in the name.
 #[derive(Clone, Copy)]
-struct Placed<V> {
-    folder: V,
-    name: V,
+pub(super) struct Placed<V> {
+    pub folder: V,
+    pub name: V,
+}
+
+/// The rows of one tile in which a term may lie, in one column.
+#[derive(Clone, Copy)]
+pub(super) struct Matches {
+    pub in_pieces: Tile,
+    pub misspelt: Placed<Tile>,
+}
+
+impl Matches {
+    pub const NONE: Self = Self { in_pieces: Tile::NONE, misspelt: Placed { folder: Tile::NONE, name: Tile::NONE } };
+}
+
+/// One letter of a term, as the index needs it.
+pub(super) struct LetterGrams {
+    /// The key of each of [`GRAMS`], if there is such a gram and it is needed.
+    pub keys: [Option<Key>; SETS_PER_LETTER],
+    /// The sets of the rows that may have the letter in another form. They count as having every gram that it is in.
+    pub other_forms: Vec<Key>,
+    follows_slash: bool,
+    /// Whether it is the same as the letter before.
+    is_doubled: bool,
+    is_vowel: bool,
 }
 
 pub(super) struct TermGrams {
-    /// For each letter, the key of each of [`KINDS`], if there is such a gram and it is needed.
-    pub keys: Vec<[Option<Key>; KINDS.len()]>,
-    typos: bool,
+    pub letters: Vec<LetterGrams>,
+    /// False if the term goes on after these letters.
     is_whole: bool,
-    /// A bit for each letter that follows a slash, and so may begin the name at no cost.
-    after_slash: u64,
+    typo_in_pieces: bool,
+    pub most_typos: usize,
+    pub typos_may_be_close: bool,
+    /// The lowest points for a piece that stays in its word. The grams do not tell which letters it leaves out.
+    gap: u32,
+    /// As the methods of `Term` with these names give them.
+    pub allowance: u32,
+    pub dearest_close: u32,
+    middle_as_change: u32,
 }
 
 impl TermGrams {
     pub fn new(term: &Term) -> Result<Self> {
-        let mut codes = [0; LONGEST_TERM];
-        codes.iter_mut().zip(term.letters).for_each(|(slot, letter)| *slot = code(letter.folded()));
-        let len = term.letters.len().min(LONGEST_TERM);
-        let mut keys = memory::with_capacity(len)?;
-        keys.extend((0..len).map(|end| {
-            KINDS.map(|kind| {
-                let gram = &codes[(end + 1).checked_sub(kind.symbols())?..=end];
-                match kind {
-                    Kind::NameWordEnd if end + 1 < len => None,
+        let typed = &term.letters[..term.letters.len().min(LONGEST_TERM)];
+        let has_typo_grams = term.most_typos > 0 && typed.len() <= LONGEST_WITH_TYPO_GRAMS;
+        let mut letters = memory::with_capacity(typed.len())?;
+        for (at, own) in typed.iter().enumerate() {
+            let keys = std::array::from_fn(|set| {
+                let (kind, distances) = GRAMS[set];
+                let is_needed = match kind {
+                    _ if set >= SWAPPED => has_typo_grams,
+                    Kind::NameWordEnd => at + 1 == term.letters.len(),
                     // A later piece may be at the next word, which costs less than a head.
-                    Kind::FolderHead if end > 0 => None,
-                    Kind::NameGap | Kind::FolderGap => Some(kind.key(&[coarse(gram[0]), coarse(gram[1])])),
-                    _ => Some(kind.key(gram)),
+                    Kind::FolderHead => at == 0,
+                    _ => true,
+                };
+                let mut gram = [0; 3];
+                for (slot, distance) in gram.iter_mut().zip(distances) {
+                    let code = code(typed[at.checked_sub(*distance)?].plainest());
+                    *slot = if matches!(kind, Kind::NameGap | Kind::FolderGap) { coarse(code) } else { code };
                 }
-            })
-        }));
-        let after_slash = (1..len).map(|at| u64::from(codes[at - 1] == code('/')) << at).sum();
-        Ok(Self { keys, typos: term.typos, is_whole: len == term.letters.len(), after_slash })
+                is_needed.then(|| kind.key(&gram[..distances.len()]))
+            });
+            let before = at.checked_sub(1).map(|before| typed[before].letter.folded());
+            letters.push(LetterGrams {
+                keys,
+                other_forms: keys_of_other_forms(own)?,
+                follows_slash: before == Some(Letter::ascii(b'/').folded()),
+                is_doubled: before == Some(own.letter.folded()),
+                is_vowel: own.letter.is_vowel(),
+            });
+        }
+        Ok(Self {
+            letters,
+            is_whole: typed.len() == term.letters.len(),
+            typo_in_pieces: term.typo_in_pieces,
+            most_typos: term.most_typos,
+            typos_may_be_close: term.typos_may_be_close,
+            gap: term.skip_points()[0],
+            allowance: term.allowance(),
+            dearest_close: term.dearest_close(true),
+            middle_as_change: term.middle_as_change(),
+        })
     }
 
-    /// `start` plus the least price of the term. `sets` are those of `keys`.
+    /// The lowest price of the term in pieces. With `CHANGES_ONLY`, that is by the prices that decide whether it is
+    /// close. `sets` has the sets of each letter.
     #[inline(always)]
-    pub fn least<P: Prices>(&self, p: P, sets: &[LetterSets], start: P::Value) -> P::Value {
+    fn in_pieces<P: Prices, const CHANGES_ONLY: bool>(&self, p: P, sets: &[LetterSets]) -> P::Value {
         let never = p.never();
         let nowhere = Placed { folder: never, name: never };
         macro_rules! select {
@@ -181,61 +334,72 @@ impl TermGrams {
                 p.select($sets[Kind::$kind as usize], $inside, $outside)
             };
         }
-        macro_rules! plus {
+        // The price of where a term begins or ends, which is no change to the term.
+        macro_rules! plus_place {
             ($value:expr, $points:expr) => {
-                p.sum($value, p.flat($points))
+                if CHANGES_ONLY { $value } else { p.plus($value, $points) }
+            };
+        }
+        let has_typo = self.typo_in_pieces && (self.typos_may_be_close || !CHANGES_ONLY);
+        macro_rules! plus_typo {
+            ($value:expr) => {
+                if has_typo { p.plus($value, TYPO) } else { never }
             };
         }
 
         let first = &sets[0];
-        let in_folder = select!(first, FolderWordStart, p.flat(IN_FOLDER));
-        let in_name = select!(first, NameWordStart, p.flat(IN_NAME));
-        // Before the term has used its one liberty, and after.
+        let in_folder = select!(first, FolderWordStart, plus_place!(p.free(), IN_FOLDER));
+        let in_name = select!(first, NameWordStart, plus_place!(p.free(), IN_NAME));
+        let in_middle = p.plus(p.free(), if CHANGES_ONLY { self.middle_as_change } else { MIDDLE });
+        // The lowest prices of the letters so far: before the term has used its one liberty, and after.
         let mut placed = [
             Placed {
-                folder: p.sum(start, select!(first, FolderHead, p.flat(FOLDER_HEAD), in_folder)),
-                name: p.sum(start, select!(first, NameHead, p.flat(0), in_name)),
+                folder: select!(first, FolderHead, plus_place!(p.free(), FOLDER_HEAD), in_folder),
+                name: select!(first, NameHead, p.free(), in_name),
             },
             Placed {
-                folder: select!(first, Symbol, plus!(start, IN_FOLDER + MIDDLE)),
-                name: select!(first, NameSymbol, plus!(start, IN_NAME + MIDDLE)),
+                folder: select!(first, Symbol, plus_place!(in_middle, IN_FOLDER)),
+                name: select!(first, NameSymbol, plus_place!(in_middle, IN_NAME)),
             },
         ];
-        // The same where the latest letter may begin a piece, so that no 3-gram is asked of the next.
+        // The same where the latest letter begins a piece, so that no 3-gram is asked of the next.
         let mut begun = placed;
         // With a typo on the latest letter alone, and on the latest two by a swap. The next letter then goes anywhere.
-        let typo = if self.typos { p.flat(TYPO) } else { never };
-        let mut wrong = Placed { folder: p.sum(start, typo), name: p.sum(start, typo) };
+        let mut wrong = Placed { folder: plus_typo!(p.free()), name: plus_typo!(p.free()) };
         let mut swapped = nowhere;
 
-        for (at, letter) in sets.iter().enumerate().skip(1) {
-            // The grams do not tell which word is the next, nor which letters a gap leaves out.
-            let (next_word, gap) = (p.flat(NEXT_WORD), p.flat(SKIPPED_VOWELS));
-            let within_folders = p.best(select!(letter, FolderWordStart, next_word), select!(letter, FolderGap, gap));
-            let within_name = p.best(select!(letter, NameWordStart, next_word), select!(letter, NameGap, gap));
-            let far = select!(letter, NameWordStart, p.flat(FAR + IN_NAME));
-            let head = p.flat(if self.after_slash >> at & 1 == 1 { 0 } else { NEXT_WORD });
-            let into_name = select!(letter, NameHead, head, far);
-
+        for (at, (letter, grams)) in sets.iter().zip(&self.letters).enumerate().skip(1) {
             let strict = Placed { folder: placed[0].folder, name: p.best(placed[0].folder, placed[0].name) };
-            let free = Placed { folder: p.best(wrong.folder, swapped.folder), name: p.best(wrong.name, swapped.name) };
-            let middle = FAR + LATER_MIDDLE;
-            let by_liberty = Placed {
-                folder: select!(letter, Symbol, p.best(free.folder, plus!(strict.folder, middle + IN_FOLDER))),
-                name: select!(letter, NameSymbol, p.best(free.name, plus!(strict.name, middle + IN_NAME))),
-            };
+            let mut free =
+                Placed { folder: p.best(wrong.folder, swapped.folder), name: p.best(wrong.name, swapped.name) };
+            if p.is_never(p.best(p.best(strict.name, free.name), p.best(placed[1].folder, placed[1].name))) {
+                return never;
+            }
+            if !CHANGES_ONLY {
+                free.folder = p.best(free.folder, p.plus(strict.folder, FAR + LATER_MIDDLE + IN_FOLDER));
+                free.name = p.best(free.name, p.plus(strict.name, FAR + LATER_MIDDLE + IN_NAME));
+            }
+            let by_liberty =
+                Placed { folder: select!(letter, Symbol, free.folder), name: select!(letter, NameSymbol, free.name) };
             swapped = Placed {
                 folder: select!(letter, Symbol, select!(sets[at - 1], Symbol, wrong.folder)),
                 name: select!(letter, Symbol, select!(sets[at - 1], Symbol, wrong.name)),
             };
-            wrong = Placed { folder: p.sum(strict.folder, typo), name: p.sum(strict.name, typo) };
+            wrong = Placed { folder: plus_typo!(strict.folder), name: plus_typo!(strict.name) };
 
             for (liberty, entered) in [nowhere, by_liberty].into_iter().enumerate() {
                 let (old, old_begun) = (placed[liberty], begun[liberty]);
-                let in_name = p.best(p.sum(old.folder, into_name), p.sum(old.name, within_name));
+                // The grams do not tell which word is the next, so any may be. But the name is entered at its head.
+                let next_in_folder = select!(letter, FolderWordStart, p.plus(old.folder, NEXT_WORD));
+                let next_in_name = select!(letter, NameWordStart, p.plus(old.name, NEXT_WORD));
+                let far = if CHANGES_ONLY { never } else { p.plus(old.folder, FAR + IN_NAME) };
+                let head = p.plus(old.folder, if grams.follows_slash { 0 } else { NEXT_WORD });
+                let into_name = select!(letter, NameHead, head, select!(letter, NameWordStart, far));
+                let gap_in_folder = select!(letter, FolderGap, p.plus(old.folder, self.gap));
+                let gap_in_name = select!(letter, NameGap, p.plus(old.name, self.gap));
                 let new = Placed {
-                    folder: p.best(entered.folder, p.sum(old.folder, within_folders)),
-                    name: p.best(entered.name, in_name),
+                    folder: p.best(entered.folder, p.best(next_in_folder, gap_in_folder)),
+                    name: p.best(p.best(entered.name, into_name), p.best(next_in_name, gap_in_name)),
                 };
                 let in_folder = select!(letter, FolderPair, select!(letter, Triple, old.folder, old_begun.folder));
                 let in_name = select!(letter, NamePair, select!(letter, Triple, old.name, old_begun.name));
@@ -246,10 +410,141 @@ impl TermGrams {
 
         let [strict, free] = placed;
         let (mut folder, mut name) = (p.best(strict.folder, free.folder), p.best(strict.name, free.name));
-        if self.is_whole {
-            folder = plus!(folder, ENDS_IN_FOLDER);
-            name = select!(sets[sets.len() - 1], NameWordEnd, name, plus!(name, UNFINISHED));
+        if self.is_whole && !CHANGES_ONLY {
+            folder = p.plus(folder, ENDS_IN_FOLDER);
+            name = select!(sets[sets.len() - 1], NameWordEnd, name, p.plus(name, UNFINISHED));
         }
         p.best(p.best(folder, name), p.best(wrong.name, swapped.name))
     }
+
+    /// The rows of one tile in which the term may lie.
+    #[inline(never)]
+    pub fn matches<S: Simd>(&self, simd: S, p: Possible, sets: &[LetterSets]) -> Matches {
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let mut misspelt = [Tile::NONE; 2];
+                for (rows, in_name) in misspelt.iter_mut().zip([false, true]) {
+                    *rows = match self.most_typos {
+                        0 => Tile::NONE,
+                        1 => self.typos(Counted::<2>(p), sets, in_name)[1],
+                        2 => self.typos(Counted::<3>(p), sets, in_name)[2],
+                        _ => self.typos(Counted::<4>(p), sets, in_name)[3],
+                    };
+                }
+                let [folder, name] = misspelt;
+                Matches { in_pieces: self.in_pieces::<_, false>(p, sets), misspelt: Placed { folder, name } }
+            },
+        )
+    }
+
+    /// The lowest points of the term in pieces. With `CHANGES_ONLY`, those of the changes that decide if it is close.
+    #[inline(never)]
+    pub fn points_in_pieces<S: Simd, const CHANGES_ONLY: bool>(&self, p: Points<S>, sets: &[LetterSets]) -> u8x64<S> {
+        p.simd.vectorize(
+            #[inline(always)]
+            || self.in_pieces::<_, CHANGES_ONLY>(p, sets),
+        )
+    }
+
+    #[inline(never)]
+    fn points_of_typos<S: Simd>(&self, p: Points<S>, sets: &[LetterSets], in_name: bool) -> u8x64<S> {
+        p.simd.vectorize(
+            #[inline(always)]
+            || self.typos(p, sets, in_name),
+        )
+    }
+
+    /// The lowest price of the term as a misspelt word, and the lowest that its typos alone cost. `rows` are those that
+    /// [`Self::matches`] left.
+    #[inline(always)]
+    pub fn misspelt<S: Simd>(&self, p: Points<S>, sets: &[LetterSets], rows: Placed<u64>) -> [u8x64<S>; 2] {
+        let (mut price, mut typos) = (p.never(), p.never());
+        if rows.name != 0 {
+            typos = p.only_rows(rows.name, self.points_of_typos(p, sets, true));
+            // The word is a later one of the name, unless it begins with the first letter, the second or a typo.
+            let after_first_typo = typos.max(p.flat(CHEAPEST_FIRST_TYPO));
+            price = p.best(p.plus(typos, IN_NAME), after_first_typo);
+            for letter in &sets[..2] {
+                price = p.select(letter[Kind::NameHead as usize], typos, price);
+            }
+        }
+        if rows.folder != 0 {
+            let in_folder = p.only_rows(rows.folder, self.points_of_typos(p, sets, false));
+            (price, typos) = (p.best(price, p.plus(in_folder, FOLDER_HEAD + ENDS_IN_FOLDER)), p.best(typos, in_folder));
+        }
+        [price, typos]
+    }
+
+    /// The lowest price of the typos that would turn a word into the term: one of the name, or else of a folder.
+    #[inline(always)]
+    fn typos<P: Prices>(&self, p: P, sets: &[LetterSets], in_name: bool) -> P::Value {
+        let [symbol, word_start] = match in_name {
+            true => [Kind::NameSymbol as usize, Kind::NameWordStart as usize],
+            false => [Kind::Symbol as usize, Kind::FolderWordStart as usize],
+        };
+        // Of each of these sets, that of the folders follows that of the name.
+        let [pair, gap, swapped_pair, around_wrong] =
+            [Kind::NamePair as usize, Kind::NameGap as usize, SWAPPED, AROUND_WRONG]
+                .map(|set| set + usize::from(!in_name));
+        // Three typos are allowed only after a right first letter. So where they are counted, one there counts twice.
+        let before_first_typo = if self.most_typos == 3 { p.plus(p.free(), 0) } else { p.free() };
+        let first_typo = p.plus(before_first_typo, CHEAPEST_FIRST_TYPO);
+
+        // The lowest prices of the letters so far, by what became of the latest. It may lie on the word, and there it
+        // may begin a run. It may be swapped with the one before, or be a wrong one after a right one. After any other
+        // typo, the grams say nothing of what comes next.
+        let mut right = p.best(p.only(sets[0][word_start], p.free()), p.only(sets[0][symbol], first_typo));
+        let (mut begun, mut swapped, mut wrong, mut loose) = (right, p.never(), p.never(), first_typo);
+        // The price before the latest letter, in the rows where that one may be the first of two that are swapped.
+        let mut before_swap = p.best(p.only(sets[1][word_start], before_first_typo), first_typo);
+
+        for (letter, grams) in sets.iter().zip(&self.letters).skip(1) {
+            let (of_extra, of_wrong) = match grams.is_vowel {
+                true => (EXTRA_VOWEL, WRONG_VOWEL),
+                false => (EXTRA_LETTER, WRONG_LETTER),
+            };
+            let after_typo = p.best(loose, p.best(swapped, wrong));
+            if p.is_never(p.best(p.best(right, after_typo), p.plus(before_swap, SWAP))) {
+                return p.never();
+            }
+            // The grams do not tell which letters are missing, so the gap has the lowest price of any.
+            let after_gap = p.only(letter[gap], p.best(p.plus(right, DOUBLING), swapped));
+            let mut new = p.best(after_gap, p.best(p.only(letter[symbol], loose), p.only(letter[around_wrong], wrong)));
+            if grams.is_doubled {
+                new = p.best(new, p.plus(right, DOUBLING));
+                loose = p.plus(after_typo, DOUBLING);
+            } else {
+                loose = p.best(p.plus(right, of_extra), p.plus(after_typo, of_extra.min(of_wrong)));
+            }
+            swapped = p.only(letter[swapped_pair], p.only(letter[symbol], p.plus(before_swap, SWAP)));
+            before_swap = p.best(p.only(letter[gap], right), after_typo);
+            wrong = p.plus(right, of_wrong);
+            let run = p.only(letter[pair], p.select(letter[Kind::Triple as usize], right, begun));
+            (right, begun) = (p.best(new, run), new);
+        }
+        if in_name && self.is_whole {
+            right = p.select(sets[sets.len() - 1][Kind::NameWordEnd as usize], right, p.plus(right, DOUBLING));
+        }
+        p.best(p.best(right, loose), p.best(swapped, wrong))
+    }
+}
+
+/// The lowest points for a missing, extra or wrong first letter.
+const CHEAPEST_FIRST_TYPO: u32 = MISSING_VOWEL + AT_FIRST_LETTER;
+const _: () = assert!(MISSING_VOWEL <= WRONG_VOWEL && MISSING_VOWEL <= EXTRA_VOWEL && EXTRA_VOWEL <= EXTRA_LETTER);
+
+fn keys_of_other_forms(typed: &TypedLetter) -> Result<Vec<Key>> {
+    let mut keys = Vec::new();
+    if let Some(forms) = typed.other_forms() {
+        for form in forms.take(MOST_FORMS + 1) {
+            memory::push(&mut keys, Kind::Symbol.key(&[code(form)]))?;
+        }
+        if keys.len() <= MOST_FORMS {
+            return Ok(keys);
+        }
+        keys.clear();
+    }
+    memory::push(&mut keys, NOT_ASCII)?;
+    Ok(keys)
 }

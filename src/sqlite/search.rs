@@ -6,8 +6,8 @@ use super::raw::{Datum, Failure, Registry};
 use super::signature::{Param, Signature};
 use crate::algo::Budget;
 use crate::algo::score::Sifted;
-use crate::text::search::Searcher;
-use crate::text::{Error, Highlighter, Options, Scope, Unit, Value};
+use crate::text::search::{Marking, Searcher};
+use crate::text::{Error, Options, Scope, Value};
 
 /// Neither is deterministic: prices may improve between releases, so no index may store what they give.
 pub(super) fn register(registry: &mut Registry) -> Result<(), Failure> {
@@ -22,7 +22,7 @@ pub(super) fn register(registry: &mut Registry) -> Result<(), Failure> {
 struct PreparedQuery {
     searcher: Option<Searcher>,
     options: Options,
-    /// Of the latest row that was not ruled out.
+    /// The score of the latest row that the sieve let through. Another call with the same arguments takes it from here.
     score: Option<f64>,
 }
 
@@ -53,6 +53,7 @@ impl PreparedQuery {
     }
 }
 
+/// Most rows are turned away by the sieve, which needs no budget and no look at the other arguments.
 #[inline(always)]
 fn seg_score(call: &Call<PreparedQuery>) -> Result<(), Failure> {
     let sifted = CallCache::when_only_text_varies(
@@ -60,7 +61,7 @@ fn seg_score(call: &Call<PreparedQuery>) -> Result<(), Failure> {
         #[inline(always)]
         |prepared, _| Some(prepared.searcher.as_ref()?.sift(call.argument(0).bytes_if(false)?)),
     );
-    if sifted != Some(Sifted::NoMatch) {
+    if sifted != Some(Sifted::NO_MATCH) {
         return seg_score_in_full(call, sifted);
     }
     call.answer(Datum::Real(0.0));
@@ -72,7 +73,7 @@ fn seg_score_in_full(call: &Call<PreparedQuery>, sifted: Option<Sifted>) -> Resu
     CallCache::run(call, |job, _| {
         let [text, query] = job.inputs;
         let known = CallCache::ask_twins(call, job, |twin| twin.score);
-        // This is made ready even if the score is known, to rule out later rows.
+        // The query is made ready even if the score is known, so that this call can sift later rows.
         let searcher = job.workspace.searcher(query, job.budget)?;
         let sifted = sifted.unwrap_or_else(|| searcher.sift(text.bytes));
         let score = known.map_or_else(|| searcher.score(text, sifted, job.budget), Ok)?;
@@ -84,13 +85,10 @@ fn seg_score_in_full(call: &Call<PreparedQuery>, sifted: Option<Sifted>) -> Resu
 
 fn seg_score_highlight(call: &Call<PreparedQuery>) -> Result<(), Failure> {
     CallCache::run(call, |job, markers| {
-        let ([text, query], html) = (job.inputs, job.settings.options.html());
-        let pieces = job.workspace.searcher(query, job.budget)?.pieces(text, job.budget)?;
-        let mut marked = Highlighter::new(text, Unit::Chars, *markers, html, call.host().max_length());
-        for piece in pieces.unwrap_or_default() {
-            marked.mark(piece, job.budget)?;
-        }
-        call.answer(Value { bytes: &marked.finish(job.budget)?, ..text });
+        let ([text, query], options) = (job.inputs, job.settings.options);
+        let marking = Marking { markers: *markers, html: options.html(), max_len: call.host().max_length() };
+        let marked = job.workspace.searcher(query, job.budget)?.highlight(text, marking, job.budget)?;
+        call.answer(Value { bytes: &marked, blob: text.blob && !options.json() });
         Ok(())
     })
 }

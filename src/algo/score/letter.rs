@@ -1,6 +1,6 @@
-//! A symbol of a text, with its place among the words and folders around it.
+//! A *letter* is any character of a text, a digit or a space too, with its place among the words and folders around it.
 
-/// What decides where words start.
+/// The kind of a letter. The classes of neighbouring letters decide where words start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Class {
     /// Neither a letter nor a digit. It is a word by itself.
@@ -15,27 +15,31 @@ pub(crate) enum Class {
     Mark,
 }
 
+// These flags say where a letter stands. The method of `Letter` with the same name says what each means.
 pub(super) const STARTS_WORD: u32 = 1;
 pub(super) const ENDS_WORD: u32 = 1 << 1;
 pub(super) const HEAD: u32 = 1 << 2;
 pub(super) const IN_NAME: u32 = 1 << 3;
 pub(super) const SEPARATOR: u32 = 1 << 4;
 const VOWEL: u32 = 1 << 5;
+pub(super) const STARTS_SHORT_WORD: u32 = 1 << 6;
 
-/// The flags above are all that a price depends on. This many settings are what they can spell.
-pub(super) const SETTINGS: usize = 1 << 6;
+/// The price of a move onto a letter depends only on the flags above. A *setting* is one combination of them.
+pub(super) const SETTINGS: usize = 1 << 7;
 
-pub(super) const LOWER: u32 = 1 << 6;
-pub(super) const DIGIT: u32 = 1 << 7;
-const UNSPACED: u32 = 1 << 8;
+// These flags, with `SEPARATOR`, give the letter's class. A letter that has none of them is `Class::Unspaced`.
+pub(super) const LOWER: u32 = 1 << 7;
+pub(super) const DIGIT: u32 = 1 << 8;
 pub(super) const MARK: u32 = 1 << 9;
 pub(super) const UPPER: u32 = 1 << 10;
+
+/// The code point takes the 21 bits above the flags.
 pub(super) const SYMBOL_SHIFT: u32 = 11;
 
-/// Letters handled between two reports to the budget.
+/// How many letters of a text are handled between two reports to the budget.
 pub(super) const BATCH: usize = 1 << 12;
 
-/// A symbol with its case folded, and flags, some of which only `mark_words` sets.
+/// A code point with its case folded, and its flags. Those that depend on its neighbours are set by `mark_words`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Letter(pub(super) u32);
 
@@ -46,7 +50,7 @@ impl Letter {
             Class::Lower => LOWER,
             Class::Upper => UPPER,
             Class::Digit => DIGIT,
-            Class::Unspaced => UNSPACED,
+            Class::Unspaced => 0,
             Class::Mark => MARK,
         };
         Self((folded as u32) << SYMBOL_SHIFT | flags | (is_vowel as u32 * VOWEL))
@@ -86,12 +90,6 @@ impl Letter {
         self.0 >> SYMBOL_SHIFT
     }
 
-    /// Equal for equal letters: twice the folded code point, and one more for a capital if case counts.
-    #[inline(always)]
-    pub(super) fn key(self, case_counts: bool) -> u32 {
-        self.0 >> (SYMBOL_SHIFT - 1) & (!1 | u32::from(case_counts))
-    }
-
     pub fn is_white_space(self) -> bool {
         char::from_u32(self.folded()).is_some_and(char::is_whitespace)
     }
@@ -104,12 +102,26 @@ impl Letter {
         self.0 & SEPARATOR != 0
     }
 
+    pub const fn is_digit(self) -> bool {
+        self.0 & DIGIT != 0
+    }
+
+    /// Whether it is a letter in the everyday sense, of a script that is written with spaces.
+    pub const fn is_alphabetic(self) -> bool {
+        self.0 & (LOWER | UPPER) != 0
+    }
+
     pub const fn is_vowel(self) -> bool {
         self.0 & VOWEL != 0
     }
 
     pub const fn starts_word(self) -> bool {
         self.0 & STARTS_WORD != 0
+    }
+
+    /// Whether it starts a word of at most three letters, such as `of` or `the`.
+    pub const fn starts_short_word(self) -> bool {
+        self.0 & STARTS_SHORT_WORD != 0
     }
 
     pub const fn ends_word(self) -> bool {

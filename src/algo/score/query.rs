@@ -1,181 +1,448 @@
-//! A query made ready for many rows.
+//! The price of a whole row: each term is placed in turn, in the reading and the field where it is cheapest.
 
 use std::ops::Range;
 
 use super::lanes::Lanes;
 use super::letter::{BATCH, Letter};
-use super::prices;
+use super::misspelling::{self, CHEAPEST_TYPO};
+use super::moves::{Cheapest, Tariff};
+use super::prices::{self, FOLDER_HEAD, NOT_CLOSE, POINT, SAME_LETTERS, TICKS};
 use super::sieve::{Sieve, Sifted};
 use super::table::Table;
 use super::term::{Rules, Term};
+use super::terms::{Reading, Terms};
 use super::words::{name, name_len};
 use crate::algo::{Budget, Error, memory};
 
-/// The steps to make a term ready, and for each of its letters.
-const TERM_STEPS: u64 = 50;
-const LETTER_STEPS: u64 = 10;
+/// A term counts as typed twice only if it repeats within this many terms, so that a huge query takes linear time.
+const FARTHEST_REPEAT: usize = 64;
 
+/// The steps to consider one term in one field, apart from reading the field.
+const FIELD_STEPS: u64 = 10;
+
+/// One field of a row. A plain text is a row of one field.
+#[derive(Clone, Debug)]
+pub(crate) struct Field {
+    /// Where it lies among the letters of the row. Its words are marked.
+    pub letters: Range<usize>,
+    /// How many fields come before it, counting those that are NULL or were left out because no term can match them.
+    pub place: usize,
+    pub sifted: Sifted,
+}
+
+/// Where a term was placed, with what is needed to find its pieces.
+#[derive(Clone, Copy)]
+struct Placed {
+    /// An index into the row's fields. The positions below count from the start of that field.
+    field: usize,
+    /// Without the price of the field or of lying on the same letters.
+    cheapest: Cheapest,
+    /// The placement begins no earlier than this. If the term is a misspelt word, it begins exactly here.
+    start: usize,
+    is_misspelt: bool,
+    in_order_from: usize,
+}
+
+/// What is kept for each of [`Terms::all`].
+struct Prepared {
+    /// `None` if the term is too long for them.
+    lanes: Option<Lanes>,
+    dearest_letters: u32,
+    /// The latest earlier term with the same letters.
+    repeats: Option<usize>,
+    /// Where it lies in the latest row, if it is in the reading that was chosen.
+    placed: Option<Placed>,
+}
+
+/// A query made ready for many rows.
 pub(crate) struct Query {
-    letters: Vec<Letter>,
-    /// Where each term lies in `letters`, and its lanes unless it is too long for them.
-    terms: Vec<(Range<usize>, Option<Lanes>)>,
-    rules: Rules,
+    terms: Terms,
     sieve: Sieve,
-    table: Table,
+    case_counts: bool,
+    placer: Placer,
 }
 
 impl Query {
-    /// The most letters in a query: few enough to be made ready between two looks at the interrupt, and for the points
-    /// of a term to fit 32 bits.
-    pub const LONGEST: usize = 1 << 16;
-
-    /// Splits `letters` into terms at white space.
-    pub fn new(letters: Vec<Letter>, rules: Rules, budget: &mut Budget) -> Result<Self, Error> {
-        debug_assert!(letters.len() <= Self::LONGEST);
-        let (mut terms, mut start) = (Vec::new(), 0);
-        for term in letters.split(|letter| letter.is_white_space()) {
-            if !term.is_empty() {
-                budget.spend(TERM_STEPS + LETTER_STEPS * term.len() as u64)?;
-                memory::push(&mut terms, (start..start + term.len(), Lanes::new(&Term::new(term, rules))))?;
-            }
-            start += term.len() + 1;
+    pub fn new(terms: Terms, rules: Rules, budget: &mut Budget) -> Result<Self, Error> {
+        let mut prepared = memory::with_capacity(terms.all.len())?;
+        for (index, term) in terms.all.iter().enumerate() {
+            let earlier = index.saturating_sub(FARTHEST_REPEAT)..index;
+            budget.spend((earlier.len() * term.letters.len()) as u64)?;
+            let repeats = earlier.rev().find(|&earlier| spelling(&terms.all[earlier]).eq(spelling(term)));
+            let (lanes, dearest_letters) = (Lanes::new(term), term.dearest_letters());
+            prepared.push(Prepared { lanes, dearest_letters, repeats, placed: None });
         }
-        let sieve = Sieve::new(terms.iter().map(|(place, _)| Term::new(&letters[place.clone()], rules)), budget.level);
-        Ok(Self { letters, terms, rules, sieve, table: Table::default() })
+        let (sieve, placer) = (Sieve::new(&terms, budget.level), Placer { prepared, table: Table::default() });
+        Ok(Self { terms, sieve, case_counts: !rules.nocase, placer })
     }
 
-    pub fn terms(&self) -> impl Iterator<Item = Term<'_>> {
-        self.terms.iter().map(|(place, _)| Term::new(&self.letters[place.clone()], self.rules))
+    pub fn terms(&self) -> &Terms {
+        &self.terms
     }
 
     pub fn is_blank(&self) -> bool {
-        self.terms.is_empty()
+        self.terms.letters.is_empty()
     }
 
-    /// What the bytes of a row say, before it is read. It never allocates.
+    /// What the bytes of a row of one field say, before it is read. It never allocates.
     #[inline(always)]
     pub fn sift(&self, row: &[u8]) -> Sifted {
-        self.sieve.sift(row)
+        self.sieve.sift(row, true)
     }
 
-    /// False only of a text that does not match. Its words need not be marked.
+    /// The same for one field of several, which need not hold all the terms.
+    #[inline]
+    pub fn sift_field(&self, field: &[u8]) -> Sifted {
+        self.sieve.sift(field, false)
+    }
+
+    /// Returns false only if a row cannot match, given what [`Self::sift_field`] found of all its fields together.
+    pub fn may_match_fields(&self, sifted: Sifted) -> bool {
+        let may_match = |reading: &Reading| reading.terms.clone().all(|term| sifted.allows(term));
+        self.terms.typed().all(|readings| readings.iter().any(may_match))
+    }
+
+    /// Returns false only if a row of one field cannot match. Its words need not be marked.
     pub fn may_match(&self, text: &[Letter], budget: &mut Budget) -> Result<bool, Error> {
-        for term in self.terms() {
-            if !term.is_scattered_in(text, budget)? {
-                return Ok(false);
+        'typed: for readings in self.terms.typed() {
+            'reading: for reading in readings {
+                for term in &self.terms.all[reading.terms.clone()] {
+                    if !term.is_scattered_in(text, budget)? {
+                        continue 'reading;
+                    }
+                }
+                continue 'typed;
             }
+            return Ok(false);
         }
         Ok(true)
     }
 
-    /// The price of a text whose words are marked, or `None` if it does not match.
-    pub fn price(&mut self, text: &[Letter], budget: &mut Budget) -> Result<Option<u64>, Error> {
-        if self.is_blank() {
-            return Ok(Some(0));
-        }
-        self.require_steps(text.len(), budget)?;
-        let name = name(text);
-        let mut price = prices::of_lengths(name_len(name), text.len());
-        for (place, lanes) in &self.terms {
-            let term = Term::new(&self.letters[place.clone()], self.rules);
-            let points = match lanes {
-                Some(lanes) => least_points(lanes, &term, text, name, budget)?,
-                None => self.table.cheapest::<false>(&term, text, budget)?,
-            };
-            let Some(points) = points else { return Ok(None) };
-            price += prices::POINT * u64::from(points);
-        }
-        Ok(Some(price))
-    }
-
-    /// Lowers the `points` of each term to those that it has in `field`, which `place` other fields come before.
-    pub fn lower_points(
-        &mut self,
-        field: &[Letter],
-        place: u32,
-        points: &mut [Option<u32>],
-        budget: &mut Budget,
-    ) -> Result<(), Error> {
-        for ((letters, _), least) in self.terms.iter().zip(points) {
-            let term = Term::new(&self.letters[letters.clone()], self.rules);
-            let own = self.table.cheapest::<false>(&term, field, budget)?.map(|points| points + place);
-            *least = own.into_iter().chain(*least).min();
-        }
-        Ok(())
-    }
-
-    /// The pieces that have that price, term by term. Those of two terms may overlap.
-    pub fn pieces(&mut self, text: &[Letter], budget: &mut Budget) -> Result<Option<Vec<Range<usize>>>, Error> {
-        self.require_steps(text.len(), budget)?;
-        let mut pieces = Vec::new();
-        for (place, lanes) in &self.terms {
-            let term = Term::new(&self.letters[place.clone()], self.rules);
-            let window = match lanes {
-                Some(lanes) => window_of_cheapest(lanes, &term, text, budget)?,
-                None => Some(0..text.len()),
-            };
-            let Some(window) = window else { return Ok(None) };
-            if self.table.cheapest::<true>(&term, &text[window.clone()], budget)?.is_none() {
-                return Ok(None);
+    /// The price of a row, or `None` if it does not match. The query is not blank.
+    pub fn price(&mut self, letters: &[Letter], fields: &[Field], budget: &mut Budget) -> Result<Option<u64>, Error> {
+        self.require_steps(letters.len(), budget)?;
+        let mut so_far = Progress { ticks: 0, is_close: true, first_field: fields.len(), latest: None };
+        for readings in self.terms.typed() {
+            match self.placer.cheapest_reading(&self.terms.all, readings, Row { letters, fields }, so_far, budget)? {
+                Some(further) => so_far = further,
+                None => return Ok(None),
             }
-            for piece in self.table.pieces() {
-                memory::push(&mut pieces, window.start + piece.start..window.start + piece.end)?;
+        }
+        if let Some(text) = self.field_equal_to_query(letters, fields) {
+            let differs = |(own, typed): (&Letter, &Letter)| own.is_upper() != typed.is_upper();
+            return Ok(Some(u64::from(self.case_counts && text.iter().zip(&self.terms.letters).any(differs))));
+        }
+        let text = &letters[fields[so_far.first_field].letters.clone()];
+        let price = so_far.ticks * (POINT / u64::from(TICKS)) + prices::of_lengths(name_len(text), text.len());
+        Ok(Some(if so_far.is_close { price } else { NOT_CLOSE + price }))
+    }
+
+    /// The pieces that have that price, among the letters of the row, in no order. Those of two terms may overlap.
+    pub fn pieces(
+        &mut self,
+        letters: &[Letter],
+        fields: &[Field],
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<Range<usize>>>, Error> {
+        if self.price(letters, fields, budget)?.is_none() {
+            return Ok(None);
+        }
+        let mut pieces = Vec::new();
+        if self.field_equal_to_query(letters, fields).is_some() {
+            self.terms.places().try_for_each(|place| memory::push(&mut pieces, place))?;
+            return Ok(Some(pieces));
+        }
+        for (index, term) in self.terms.all.iter().enumerate() {
+            let Some(placed) = self.placer.prepared[index].placed else { continue };
+            let field = fields[placed.field].letters.clone();
+            if placed.is_misspelt {
+                memory::push(&mut pieces, field.start + placed.start..field.start + placed.cheapest.end)?;
+                continue;
+            }
+            let start = field.start + self.placer.trace(term, index, &letters[field], placed, budget)?;
+            for piece in self.placer.table.pieces() {
+                memory::push(&mut pieces, start + piece.start..start + piece.end)?;
             }
         }
         Ok(Some(pieces))
     }
 
-    /// Refuses at once a text too long for all the terms.
-    fn require_steps(&self, text_len: usize, budget: &Budget) -> Result<(), Error> {
-        if text_len <= BATCH {
+    /// The first field, if it has the letters of the query and no others, in whatever case.
+    #[inline]
+    fn field_equal_to_query<'a>(&self, letters: &'a [Letter], fields: &[Field]) -> Option<&'a [Letter]> {
+        let (text, typed) =
+            (&letters[fields.first().filter(|first| first.place == 0)?.letters.clone()], &self.terms.letters);
+        (text.len() == typed.len() && text.iter().zip(typed).all(|(a, b)| a.folded() == b.folded())).then_some(text)
+    }
+
+    /// Refuses at once a row that is too long for all the terms.
+    fn require_steps(&self, row_len: usize, budget: &Budget) -> Result<(), Error> {
+        if row_len <= BATCH {
             return Ok(());
         }
-        let steps = self.terms().zip(&self.terms).map(|(term, (_, lanes))| match lanes {
-            Some(_) => Lanes::steps(&term, text_len),
-            None => Table::steps(&term, text_len),
+        let steps = self.terms.all.iter().zip(&self.placer.prepared).map(|(term, prepared)| match prepared.lanes {
+            Some(_) => Lanes::steps(term, row_len),
+            None => Table::steps(term, row_len),
         });
         budget.require(steps.fold(0, u64::saturating_add))
     }
 }
 
-/// Tries the name alone if the term begins as it does, which is how a file is most often typed.
-#[inline]
-fn least_points(
-    lanes: &Lanes,
-    term: &Term,
-    text: &[Letter],
-    name: &[Letter],
-    budget: &mut Budget,
-) -> Result<Option<u32>, Error> {
-    const FIRST_LETTERS: usize = 2;
-    let begins_alike = name.iter().zip(term.letters).take(FIRST_LETTERS).all(|(a, b)| a.folded() == b.folded());
-    if begins_alike
-        && name.len() < text.len().min(BATCH)
-        && let Some(cheapest) = lanes.cheapest(term, name, budget)?
-        // No placement that begins in a folder costs less.
-        && cheapest.points <= prices::FOLDER_HEAD
-    {
-        return Ok(Some(cheapest.points));
-    }
-    Ok(lanes.cheapest(term, text, budget)?.map(|cheapest| cheapest.points))
+fn spelling(term: &Term) -> impl Iterator<Item = u32> {
+    term.letters.iter().map(|typed| typed.letter.folded())
 }
 
-/// A stretch of the text that holds a cheapest placement, so that the slower table need not read the rest.
-fn window_of_cheapest(
-    lanes: &Lanes,
-    term: &Term,
-    text: &[Letter],
-    budget: &mut Budget,
-) -> Result<Option<Range<usize>>, Error> {
-    let Some(cheapest) = lanes.cheapest(term, text, budget)? else { return Ok(None) };
-    let mut len = 2 * BATCH;
-    loop {
-        let window = cheapest.within.saturating_sub(len)..cheapest.within;
-        if window.start == 0
-            || lanes.cheapest(term, &text[window.clone()], budget)?.is_some_and(|found| found.points == cheapest.points)
-        {
-            return Ok(Some(window));
+#[derive(Clone, Copy)]
+struct Row<'a> {
+    letters: &'a [Letter],
+    fields: &'a [Field],
+}
+
+/// What the terms placed so far come to.
+#[derive(Clone, Copy)]
+struct Progress {
+    ticks: u64,
+    is_close: bool,
+    /// The earliest field that holds one of them.
+    first_field: usize,
+    /// The field of the latest of them, and where it ends there.
+    latest: Option<(usize, usize)>,
+}
+
+/// The part of a query that changes from row to row.
+struct Placer {
+    prepared: Vec<Prepared>,
+    table: Table,
+}
+
+impl Placer {
+    /// Places one typed term. It is close if any of its readings is, which need not be the cheapest.
+    #[inline]
+    fn cheapest_reading(
+        &mut self,
+        terms: &[Term],
+        readings: &[Reading],
+        row: Row,
+        before: Progress,
+        budget: &mut Budget,
+    ) -> Result<Option<Progress>, Error> {
+        let (mut best, mut is_close) = (None::<(Progress, &Reading)>, false);
+        for reading in readings {
+            let ticks = before.ticks + u64::from(TICKS * reading.points);
+            let mut own =
+                Some(Progress { ticks, is_close: before.is_close && reading.may_be_close && !is_close, ..before });
+            for index in reading.terms.clone() {
+                // A reading is given up once it can be neither the cheapest nor the first that is close.
+                own = own.filter(|own| own.is_close || best.is_none_or(|(best, _)| own.ticks < best.ticks));
+                let Some(so_far) = own else { break };
+                own = self.place(
+                    &terms[index],
+                    index,
+                    readings[0].terms.start..reading.terms.start,
+                    row,
+                    so_far,
+                    budget,
+                )?;
+            }
+            is_close |= own.is_some_and(|own| own.is_close);
+            let loser = match own {
+                Some(own) if best.is_none_or(|(best, _)| own.ticks < best.ticks) => {
+                    best.replace((own, reading)).map(|(_, reading)| reading)
+                }
+                _ => Some(reading),
+            };
+            if let Some(loser) = loser {
+                self.prepared[loser.terms.clone()].iter_mut().for_each(|prepared| prepared.placed = None);
+            }
         }
-        len *= 4;
+        Ok(best.map(|(best, _)| Progress { is_close, ..best }))
+    }
+
+    /// Places the term with this index in the field where it is cheapest. `rivals` are the terms of the readings that
+    /// were tried before its own, for the same typed term.
+    #[inline]
+    fn place(
+        &mut self,
+        term: &Term,
+        index: usize,
+        rivals: Range<usize>,
+        row: Row,
+        before: Progress,
+        budget: &mut Budget,
+    ) -> Result<Option<Progress>, Error> {
+        let mut repeated =
+            std::iter::successors(self.prepared[index].repeats, |&earlier| self.prepared[earlier].repeats)
+                .filter(|earlier| !rivals.contains(earlier));
+        let repeated = repeated.find_map(|earlier| self.prepared[earlier].placed);
+        let (mut best, mut seeks_close) = (None::<(u64, Placed)>, before.is_close);
+        for (number, field) in row.fields.iter().enumerate() {
+            let of_field = u64::from(TICKS) * prices::of_field(field.place);
+            if !seeks_close && best.is_some_and(|(best, _)| best <= of_field) {
+                break;
+            }
+            budget.spend(FIELD_STEPS)?;
+            let text = &row.letters[field.letters.clone()];
+            let in_order_from = before.latest.filter(|&(latest, _)| latest == number).map_or(0, |(_, end)| end);
+            let site = Site { term, index, text, field: number, sifted: field.sifted, in_order_from };
+            let Some(anywhere) = self.cheapest(site, 0..text.len(), budget)? else { continue };
+            seeks_close = seeks_close && !self.is_close(site, anywhere, budget)?;
+
+            let mut consider = |placed: Placed, points: u32| {
+                let ticks = of_field + u64::from(placed.cheapest.ticks + TICKS * points);
+                let is_better = |&(least, best): &(u64, Placed)| {
+                    (ticks, number, placed.cheapest.end) < (least, best.field, best.cheapest.end)
+                };
+                if best.as_ref().is_none_or(is_better) {
+                    best = Some((ticks, placed));
+                }
+            };
+            match repeated.filter(|repeated| repeated.field == number).map(|repeated| repeated.cheapest.end) {
+                None => consider(anywhere, 0),
+                Some(end) => {
+                    for apart in [0..end.saturating_sub(term.letters.len()), end..text.len()] {
+                        self.cheapest(site, apart, budget)?.into_iter().for_each(|placed| consider(placed, 0));
+                    }
+                    consider(anywhere, SAME_LETTERS);
+                }
+            }
+        }
+        self.prepared[index].placed = best.map(|(_, placed)| placed);
+        Ok(best.map(|(ticks, placed)| Progress {
+            ticks: before.ticks + ticks,
+            is_close: before.is_close && !seeks_close,
+            first_field: before.first_field.min(placed.field),
+            latest: Some((placed.field, placed.cheapest.end)),
+        }))
+    }
+
+    /// The cheapest placement of either kind within a stretch of the field.
+    #[inline]
+    fn cheapest(&mut self, site: Site, stretch: Range<usize>, budget: &mut Budget) -> Result<Option<Placed>, Error> {
+        let Site { term, index, field, in_order_from, .. } = site;
+        let (text, tariff) = (&site.text[stretch.clone()], Tariff::ranking(term, in_order_from).after(stretch.start));
+        let placed = |found: Cheapest, start: usize, is_misspelt| {
+            let cheapest = Cheapest { end: stretch.start + found.end, ..found };
+            Placed { field, cheapest, start: stretch.start + start, is_misspelt, in_order_from }
+        };
+        let mut in_pieces = None;
+        if site.sifted.allows_pieces(index) {
+            in_pieces = match self.in_name_alone(site, text, &tariff, budget)? {
+                None => self.in_pieces(term, index, text, &tariff, budget)?,
+                found => found,
+            };
+        }
+        if site.may_be_misspelt()
+            && in_pieces.is_none_or(|found| found.ticks >= TICKS * CHEAPEST_TYPO)
+            && let Some((word, start)) = misspelling::cheapest(term, text, &tariff, budget)?
+            && in_pieces.is_none_or(|found| word <= found)
+        {
+            return Ok(Some(placed(word, start, true)));
+        }
+        Ok(in_pieces.map(|found| placed(found, 0, false)))
+    }
+
+    /// Tries the name alone if the term begins as it does, which is how a file is most often typed. `None` unless that
+    /// is cheaper than any placement that begins in a folder can be.
+    #[inline]
+    fn in_name_alone(
+        &mut self,
+        site: Site,
+        text: &[Letter],
+        tariff: &Tariff,
+        budget: &mut Budget,
+    ) -> Result<Option<Cheapest>, Error> {
+        /// So many first letters of the name must be the term's. With fewer, the attempt would fail too often to save time.
+        const FIRST_LETTERS: usize = 2;
+        let name = name(text);
+        let folders = text.len() - name.len();
+        let begins_alike = name.iter().zip(spelling(site.term)).take(FIRST_LETTERS).all(|(a, b)| a.folded() == b);
+        if folders == 0 || name.len() > BATCH || !begins_alike {
+            return Ok(None);
+        }
+        let found = self.in_pieces(site.term, site.index, name, &tariff.after(folders), budget)?;
+        Ok(found
+            .filter(|found| found.ticks < TICKS * FOLDER_HEAD)
+            .map(|found| Cheapest { end: folders + found.end, ..found }))
+    }
+
+    #[inline]
+    fn in_pieces(
+        &mut self,
+        term: &Term,
+        index: usize,
+        text: &[Letter],
+        tariff: &Tariff,
+        budget: &mut Budget,
+    ) -> Result<Option<Cheapest>, Error> {
+        match &self.prepared[index].lanes {
+            Some(lanes) => lanes.cheapest(term, text, tariff, budget),
+            None => self.table.cheapest::<false>(term, text, tariff, budget),
+        }
+    }
+
+    /// Whether the term has any close placement in the field. Its `cheapest` one there usually settles that.
+    #[inline]
+    fn is_close(&mut self, site: Site, cheapest: Placed, budget: &mut Budget) -> Result<bool, Error> {
+        let (Site { term, index, text, .. }, Cheapest { ticks, end }) = (site, cheapest.cheapest);
+        if term.ends(&text[..end]) {
+            return Ok(true);
+        }
+        let of_order = Tariff::ranking(term, site.in_order_from).of_order(0);
+        if ticks > TICKS * term.dearest_close(!text[0].in_name()) + self.prepared[index].dearest_letters + of_order {
+            return Ok(false);
+        }
+        let (tariff, is_allowed) = (Tariff::closeness(term), |found: Cheapest| found.ticks <= TICKS * term.allowance());
+        Ok(site.may_be_misspelt()
+            && term.typos_may_be_close
+            && misspelling::cheapest(term, text, &tariff, budget)?.is_some_and(|(word, _)| is_allowed(word))
+            || site.sifted.allows_close_pieces(index)
+                && self.in_pieces(term, index, text, &tariff, budget)?.is_some_and(is_allowed))
+    }
+
+    /// Has the table find the pieces of a placement. Returns the letter of the field from which they count.
+    ///
+    /// The table is far slower than the lanes. So in a long text, the lanes first find a short stretch that holds it.
+    fn trace(
+        &mut self,
+        term: &Term,
+        index: usize,
+        text: &[Letter],
+        placed: Placed,
+        budget: &mut Budget,
+    ) -> Result<usize, Error> {
+        let (tariff, Cheapest { ticks, end }) = (Tariff::ranking(term, placed.in_order_from), placed.cheapest);
+        let mut start = placed.start;
+        if let Some(lanes) = &self.prepared[index].lanes {
+            let mut len = 2 * BATCH;
+            while len < end - placed.start {
+                let found = lanes.cheapest(term, &text[end - len..end], &tariff.after(end - len), budget)?;
+                if found.is_some_and(|found| found.ticks == ticks) {
+                    start = end - len;
+                    break;
+                }
+                len *= 4;
+            }
+        }
+        self.table.cheapest::<true>(term, &text[start..end], &tariff.after(start), budget)?;
+        Ok(start)
+    }
+}
+
+/// One term, and one field in which to place it.
+#[derive(Clone, Copy)]
+struct Site<'a> {
+    term: &'a Term,
+    /// The term's index in [`Terms::all`].
+    index: usize,
+    text: &'a [Letter],
+    field: usize,
+    sifted: Sifted,
+    in_order_from: usize,
+}
+
+impl Site<'_> {
+    #[inline]
+    fn may_be_misspelt(&self) -> bool {
+        self.term.most_typos > 0 && self.sifted.allows_misspelling(self.index)
     }
 }

@@ -1,35 +1,42 @@
-//! The least price of any term, and the pieces that have it: one pass over the text, keeping one column of a table.
+//! The cheapest placement in pieces of a term of any length, and the pieces that it has.
+//!
+//! This is dynamic programming over a table with a row for each letter of the term and a column for each letter of the
+//! text. Only the latest column is kept, so a term of `m` letters on a text of `n` takes `O(m n)` time and `O(m)` memory,
+//! and `f` times as much under a bound of `f` pieces. [`Cell`] defines the states.
 
 use std::ops::Range;
 
 use super::letter::Letter;
-use super::prices::{Moves, NEVER, Price, TYPO};
+use super::moves::{Cheapest, Moves, NEVER, Price, Tariff};
 use super::term::Term;
 use crate::algo::{Budget, Error, memory};
 
 /// The steps for one letter of the term on one of the text, at one count of pieces.
 const CELL_STEPS: u64 = 30;
 
-/// Pieces that are kept before any is looked at to be dropped. Tests drop some even in their small cases.
+/// Unused pieces are not dropped until there are this many. In tests it is so few that small cases drop some too.
 const SPARE_PIECES: usize = if cfg!(test) { 8 } else { 1 << 12 };
 
-/// A way to place the start of the term: its points in the high half, and in the low its last piece, counted from 1.
+/// A way to place the start of the term: its ticks in the high half, and in the low its last piece, counted from 1.
 /// So the least of several is the cheapest, and then the one found first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Way(u64);
 
 impl Way {
-    const EMPTY: Self = Self(0);
     const NONE: Self = Self(u64::MAX);
 
     #[inline(always)]
-    fn plus(self, Price([points, ..]): Price) -> Self {
-        if points == NEVER { Self::NONE } else { Self(self.0.saturating_add(u64::from(points) << 32)) }
+    fn plus(self, Price([ticks, ..]): Price) -> Self {
+        self.plus_ticks(ticks)
     }
 
     #[inline(always)]
-    fn only_if(self, is_allowed: bool) -> Self {
-        if is_allowed { self } else { Self::NONE }
+    fn plus_ticks(self, ticks: u16) -> Self {
+        if ticks == NEVER { Self::NONE } else { Self(self.0.saturating_add(u64::from(ticks) << 32)) }
+    }
+
+    fn ticks(self) -> u32 {
+        (self.0 >> 32) as u32
     }
 
     fn piece(self) -> usize {
@@ -49,8 +56,10 @@ struct Cell {
     latest: [Way; 2],
     /// In the latest word, with only vowels after it.
     vowels: [Way; 2],
-    /// In the latest word that is no separator, or on a separator since.
-    near: [Way; 2],
+    /// In the latest word.
+    word: [Way; 2],
+    /// With only the rest of its word, separators and short words after it. The price of those words is included.
+    next: [Way; 2],
     /// Anywhere.
     far: [Way; 2],
     /// On the latest letter, with the term's letter before it left out. If that one comes next, the two were swapped.
@@ -60,17 +69,19 @@ struct Cell {
 impl Cell {
     const BLANK: Self = {
         let none = [Way::NONE; 2];
-        Self { latest: none, vowels: none, near: none, far: none, early: Way::NONE }
+        Self { latest: none, vowels: none, word: none, next: none, far: none, early: Way::NONE }
     };
 
+    /// The cheapest way to begin a new piece after this cell's letter, without taking a liberty for it.
     #[inline(always)]
-    fn jump(&self, used: usize, moves: &Moves) -> Way {
-        let over_words = self.near[used].plus(moves.from_near).min(self.far[used].plus(moves.from_far));
-        self.vowels[used].plus(moves.over_vowels).min(over_words)
+    fn jump(&self, used: usize, moves: &Moves, tariff: &Tariff) -> Way {
+        let over_vowels = self.vowels[used].plus_ticks(tariff.skipped_vowels);
+        let in_word = over_vowels.min(self.word[used].plus_ticks(tariff.skipped_letters)).plus(moves.in_word);
+        in_word.min(self.next[used].plus(moves.next_word)).min(self.far[used].plus(moves.far))
     }
 
     fn ways(&mut self) -> impl Iterator<Item = &mut Way> {
-        [&mut self.latest, &mut self.vowels, &mut self.near, &mut self.far]
+        [&mut self.latest, &mut self.vowels, &mut self.word, &mut self.next, &mut self.far]
             .into_iter()
             .flatten()
             .chain([&mut self.early])
@@ -81,7 +92,7 @@ impl Cell {
 struct Piece {
     start: u32,
     end: u32,
-    /// Counted from 1, with 0 for none. It is always an earlier one.
+    /// The piece before it, counted from 1, with 0 for none. That one always comes earlier in the list of pieces.
     before: u32,
 }
 
@@ -100,13 +111,14 @@ impl Table {
         (CELL_STEPS * term.f.unwrap_or(1) as u64 * term.letters.len() as u64).saturating_mul(text_len as u64)
     }
 
-    /// The least price in points, or `None` if the term does not match. With `TRACE`, [`Self::pieces`] can follow.
+    /// `None` if the term has no placement in pieces. With `TRACE`, [`Self::pieces`] can follow.
     pub fn cheapest<const TRACE: bool>(
         &mut self,
         term: &Term,
         text: &[Letter],
+        tariff: &Tariff,
         budget: &mut Budget,
-    ) -> Result<Option<u32>, Error> {
+    ) -> Result<Option<Cheapest>, Error> {
         let (len, counts) = (term.letters.len(), term.f.unwrap_or(1));
         budget.require(Self::steps(term, text.len()))?;
         memory::require(size_of::<Cell>().saturating_mul(len).saturating_mul(counts))?;
@@ -118,18 +130,20 @@ impl Table {
         }
         self.pieces.clear();
 
-        let typo = Price::only_if(term.typos, TYPO);
-        let (mut best, mut most_pieces) = (Way::NONE, SPARE_PIECES + self.cells.len());
+        let (mut best, mut end, mut most_pieces) = (Way::NONE, 0, SPARE_PIECES + self.cells.len());
         for (at, &letter) in text.iter().enumerate() {
-            // Downwards, as within a count, so that each cell is read before it is overwritten.
+            // The counts go downwards, as the letters do within a count, so that each cell is read before it is overwritten.
             for count in (0..counts).rev() {
                 budget.spend(CELL_STEPS * len as u64)?;
-                self.advance::<TRACE>(term, count, at, letter, typo)?;
+                self.advance::<TRACE>(term, count, at, letter, tariff)?;
             }
             let top = &self.cells[self.cells.len() - len..];
-            let last_is_extra = top[len.saturating_sub(2)].latest[0].plus(typo);
+            let last_is_extra = top[len.saturating_sub(2)].latest[0].plus_ticks(tariff.typo);
             let [strict, free] = top[len - 1].latest;
-            best = best.min(strict.min(free).min(last_is_extra).plus(Moves::onto(letter).last));
+            let ended = strict.min(free).min(last_is_extra).plus(tariff.onto(letter).last);
+            if ended.ticks() < best.ticks() {
+                (best, end) = (ended, at + 1);
+            }
             if self.pieces.len() > most_pieces {
                 self.drop_unused_pieces(&mut best, budget)?;
                 most_pieces = SPARE_PIECES + self.cells.len() + 2 * self.pieces.len();
@@ -137,7 +151,7 @@ impl Table {
             }
         }
         self.last_piece = if best == Way::NONE { 0 } else { best.piece() };
-        Ok((best != Way::NONE).then_some((best.0 >> 32) as u32))
+        Ok((best != Way::NONE).then_some(Cheapest { ticks: best.ticks(), end }))
     }
 
     /// The pieces of the latest answer, from right to left.
@@ -155,20 +169,25 @@ impl Table {
         count: usize,
         at: usize,
         letter: Letter,
-        typo: Price,
+        tariff: &Tariff,
     ) -> Result<(), Error> {
-        let (len, moves) = (term.letters.len(), Moves::onto(letter));
-        let equals = |index: usize| term.letters[index].key(term.case_counts) == letter.key(term.case_counts);
+        let (len, moves) = (term.letters.len(), tariff.onto(letter));
+        let on = |index: usize| match term.letters[index].on(letter) {
+            ticks if ticks == NEVER || !tariff.changes_only => ticks,
+            _ => 0,
+        };
         // A new piece follows a way of one piece fewer, or with no bound any way.
         let jumps_from = if term.f.is_some() { count.checked_sub(1) } else { Some(count) };
-        // The ways to put the term's letter `index` here, were it equal.
+        // The ways to put the term's letter `index` here, before it pays for lying on this letter.
         let ready = |cells: &[Cell], index: usize| {
             let Some(before) = index.checked_sub(1) else {
-                return [Way::EMPTY.plus(moves.first), Way::EMPTY.plus(moves.first_in_middle)];
+                let begun = |ticks: u32| Way(u64::from(tariff.of_order(at) + ticks) << 32);
+                return [begun(0).plus(moves.first), begun(tariff.middle).plus(moves.first_in_middle)];
             };
             let [strict, free] = cells[count * len + before].latest;
             let from = jumps_from.map_or(&Cell::BLANK, |count| &cells[count * len + before]);
-            [strict.min(from.jump(0, moves)), free.min(from.jump(1, moves)).min(from.far[0].plus(moves.into_middle))]
+            let into_middle = from.far[0].plus(moves.far_in_middle);
+            [strict.min(from.jump(0, moves, tariff)), free.min(from.jump(1, moves, tariff)).min(into_middle)]
         };
         let mut next = ready(&self.cells, len - 1);
         for index in (0..len).rev() {
@@ -176,11 +195,11 @@ impl Table {
             let (mut early, mut swapped) = (Way::NONE, Way::NONE);
             if index > 0 {
                 next = ready(&self.cells, index - 1);
-                early = next[0].plus(typo).only_if(equals(index));
-                swapped = self.cells[count * len + index].early.only_if(equals(index - 1));
+                early = next[0].plus_ticks(tariff.typo).plus_ticks(on(index));
+                swapped = self.cells[count * len + index].early.plus_ticks(on(index - 1));
             }
-            let by_typo = strict.plus(typo).min(early).min(swapped);
-            let mut placed = [strict.only_if(equals(index)), free.only_if(equals(index)).min(by_typo), early];
+            let by_typo = strict.plus_ticks(tariff.typo).min(early).min(swapped);
+            let mut placed = [strict.plus_ticks(on(index)), free.plus_ticks(on(index)).min(by_typo), early];
             if TRACE {
                 for way in placed.iter_mut().filter(|way| **way != Way::NONE) {
                     *way = self.extended(*way, at as u32)?;
@@ -189,8 +208,9 @@ impl Table {
             let cell = &mut self.cells[count * len + index];
             for (used, &way) in placed[..2].iter().enumerate() {
                 cell.latest[used] = way;
-                cell.vowels[used] = cell.vowels[used].plus(moves.keeps_vowels).min(way);
-                cell.near[used] = cell.near[used].plus(moves.keeps_near).min(way);
+                cell.vowels[used] = cell.vowels[used].plus(moves.vowel_in_word).min(way);
+                cell.word[used] = cell.word[used].plus(moves.in_word).min(way);
+                cell.next[used] = cell.next[used].plus(moves.on_way_to_next).min(way);
                 cell.far[used] = cell.far[used].min(way);
             }
             cell.early = placed[2];
@@ -211,8 +231,9 @@ impl Table {
 
     /// Keeps only the pieces that some way leads to, in their order, so that memory does not grow with the text.
     fn drop_unused_pieces(&mut self, best: &mut Way, budget: &mut Budget) -> Result<(), Error> {
+        /// The steps to visit one piece or one way.
         const PIECE_STEPS: u64 = 2;
-        // First 1 for each piece in use, and then its new number.
+        // For each piece, this first holds 1 if it is in use, and later its new number.
         let mut numbers = memory::filled(self.pieces.len() + 1, 0u32, budget)?;
         let mut for_each_way = |budget: &mut Budget, visit: &mut dyn FnMut(&mut Way)| {
             for way in self.cells.iter_mut().flat_map(Cell::ways).chain([&mut *best]) {

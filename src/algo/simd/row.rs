@@ -26,7 +26,14 @@ impl<const W: usize> Bits<W> {
     /// Each position moved one back.
     #[inline(always)]
     pub fn retreated(self) -> Self {
-        Self(std::array::from_fn(|w| self.0[w] >> 1 | if w + 1 == W { 0 } else { self.0[w + 1] << 63 }))
+        self.retreated_by(1)
+    }
+
+    /// Each position moved back by `distance`, which is from 1 to 63.
+    #[inline(always)]
+    pub fn retreated_by(self, distance: u32) -> Self {
+        let carried = |w: usize| if w + 1 == W { 0 } else { self.0[w + 1] << (64 - distance) };
+        Self(std::array::from_fn(|w| self.0[w] >> distance | carried(w)))
     }
 
     /// The positions of `runs` that are reached by going on from one of these without leaving `runs`. An addition
@@ -51,6 +58,18 @@ impl<const W: usize> Bits<W> {
             borrow |= word != 0;
             word ^ negated
         }))
+    }
+
+    /// The last position alone; none for the empty set.
+    #[inline(always)]
+    pub fn last(mut self) -> Self {
+        let mut is_found = false;
+        for word in self.0.iter_mut().rev() {
+            let highest = word.checked_ilog2().map_or(0, |bit| 1 << bit);
+            *word = if is_found { 0 } else { highest };
+            is_found |= highest != 0;
+        }
+        self
     }
 
     /// The first 64 positions.

@@ -214,7 +214,7 @@ impl Probe {
                 text::characters(probe, options, &mut characters, budget).map(|_| characters)
             };
             Ok(match (self.kind, &self.searcher) {
-                (Kind::Search, Some(searcher)) => match Search::new(searcher.terms())? {
+                (Kind::Search, Some(searcher)) => match Search::new(searcher.terms(), cutoff)? {
                     Some(search) => Narrowing::Ranker(Box::new(search), columns),
                     None => Narrowing::AllAlike,
                 },

@@ -59,7 +59,8 @@ fn short_rows_and_short_pairs_are_not_allocated_for() {
     let db = connect(register);
     db.execute_batch(
         "CREATE TABLE t AS WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 150)
-         SELECT iif(i % 3, 'Anna Smith ', 'Zoe' || char(776) || ' Müller 東京 ') || (i * 7919) AS name FROM n",
+         SELECT iif(i % 3, 'Anna Smith ', 'Zoe' || char(776) || ' Müller 東京 ') || (i * 7919) AS name FROM n;
+         ALTER TABLE t ADD fields; UPDATE t SET fields = json_array(name, iif(rowid % 2, rowid, NULL))",
     )
     .unwrap();
     for call in [
@@ -71,6 +72,8 @@ fn short_rows_and_short_pairs_are_not_allocated_for() {
         "seg_embed(iif(a.rowid, b.name, ''), 'mller', 3, 'nocase')",
         "min_segments(iif(a.rowid, b.name, ''), '東京')",
         "seg_score(iif(a.rowid, b.name, ''), 'muller') > 0",
+        "seg_score(iif(a.rowid, b.name, ''), 'Smiht, ana ana') > 0",
+        "seg_score(iif(a.rowid, b.fields, ''), 'muller 1', 'json') > 0",
     ] {
         let count = allocations(&db, &format!("SELECT sum({call}) FROM t a, t b"));
         assert!(count < 300, "{count} allocations for 22,500 calls of {call}");

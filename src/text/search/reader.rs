@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use icu_properties::props::{GeneralCategory, GeneralCategoryGroup};
+
 use crate::algo::score::{Class, Letter, PADDING, mark_words};
 use crate::algo::{Budget, Error, memory};
 use crate::text::letters::Letters;
@@ -9,6 +11,7 @@ use crate::text::mode::{Mode, Unit};
 use crate::text::source::{Source, Value, ascii_prefix};
 use crate::text::unicode::{self, WordClass};
 
+/// The option `loose`, with case kept.
 const LOOSE: Mode = Mode {
     unit: Unit::Chars,
     nfc: true,
@@ -33,16 +36,16 @@ pub(crate) struct TextReader {
 impl TextReader {
     /// The letters of `value`, with their words marked.
     pub(crate) fn read(&mut self, value: Value, budget: &mut Budget) -> Result<&[Letter], Error> {
-        self.read_unmarked(value, usize::MAX, budget)?;
-        mark_words(&mut self.letters, budget)?;
+        self.letters.clear();
+        self.append_unmarked(value, usize::MAX, budget)?;
+        mark_words(&mut self.letters, 0, budget)?;
         Ok(&self.letters)
     }
 
-    /// Reads to the end of `value`, or until there are more than `most` letters.
-    pub(super) fn read_unmarked(&mut self, value: Value, most: usize, budget: &mut Budget) -> Result<(), Error> {
+    /// Adds the letters of `value` to those read before. It stops early once there are more than `most` in all.
+    pub(super) fn append_unmarked(&mut self, value: Value, most: usize, budget: &mut Budget) -> Result<(), Error> {
         let source = Source::new(value);
         self.source.restart(source.start);
-        self.letters.clear();
         while self.letters.len() <= most {
             let run = self.source.ascii_run(&source, LOOSE, budget, ascii_prefix)?;
             budget.spend(run.len() as u64)?;
@@ -97,13 +100,19 @@ fn classified(ch: char, budget: &mut Budget) -> Result<Letter, Error> {
         WordClass::Separator => Class::Separator,
         WordClass::Mark | WordClass::Ignored => Class::Mark,
         WordClass::Spaced if unicode::is_upper_case(ch) => Class::Upper,
-        WordClass::Spaced if unicode::category(ch) == icu_properties::props::GeneralCategory::DecimalNumber => {
-            Class::Digit
-        }
+        WordClass::Spaced if unicode::category(ch) == GeneralCategory::DecimalNumber => Class::Digit,
         WordClass::Spaced => Class::Lower,
     };
     let folded = unicode::fold(ch);
     Ok(Letter::new(folded, class, is_vowel(folded)))
+}
+
+/// Whether a typed letter is one that a row may lack: an ASCII sign, or what Unicode calls punctuation. Other
+/// separators, such as emoji and most currency signs, are what the typist is looking for.
+pub(super) fn is_punctuation(letter: Letter) -> bool {
+    let is_one =
+        |ch: char| ch.is_ascii_punctuation() || GeneralCategoryGroup::Punctuation.contains(unicode::category(ch));
+    letter.is_separator() && char::from_u32(letter.folded()).is_some_and(is_one)
 }
 
 /// The vowels of Greek and Cyrillic. Those of Latin are ASCII, once their accents are gone.

@@ -1,5 +1,8 @@
 //! `seg_score` and its highlight. Prices are held against brute force in `src/algo/score/tests`.
 
+mod bounds;
+mod fields;
+mod promises;
 mod ranking;
 mod reading;
 mod rules;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::data::{lines, records};
-use crate::support::{Db, Shell, Value, repository};
+use crate::support::{Db, Shell, Value};
 
 #[test]
 fn the_likelier_row_comes_first() {
@@ -56,14 +56,18 @@ fn the_wanted_path_is_never_lost_and_mostly_comes_first() {
 #[test]
 #[ignore = "needs SEGSUB_DATA"]
 fn the_recipe_finds_a_file_of_rails() {
-    let paths: Vec<_> =
-        lines("search/rails.txt").iter().map(|path| format!("('{}')", path.replace('\'', "''"))).collect();
-    let own_data = format!(
-        "DELETE FROM file; INSERT INTO file VALUES {};\n.mode list\n.headers off\n.parameter set :typed 'adapter postgersql'",
-        paths.join(",")
-    );
-    let recipe = std::fs::read_to_string(repository().join("sql/search.sql")).unwrap();
-    let out = Shell::new().run_file(&recipe.replace(".parameter set :typed 'setitngs user'", &own_data));
+    let list = crate::data::path("search/rails.txt");
+    let out =
+        Shell::recipe("search.sql", &[(":list", list.to_str().unwrap()), (":typed", "adapter postgersql")]).clean();
     assert_eq!(out.lines().count(), 20, "{out}");
-    assert!(out.starts_with("activerecord/lib/active_record/connection_adapters/[postgresql]_[adapter].rb\n"), "{out}");
+    assert!(out.lines().next().unwrap().ends_with("/[postgresql]_[adapter].rb|yes"), "{out}");
+}
+
+#[test]
+fn the_recipe_reads_a_list_saved_on_windows() {
+    let folder = tempfile::tempdir().unwrap();
+    let list = folder.path().join("my list.txt");
+    std::fs::write(&list, crate::support::utf16("src\\new\\\"café\".rs\r\n\r\nother\r\n", u16::to_le_bytes)).unwrap();
+    let out = Shell::recipe("search.sql", &[(":list", list.to_str().unwrap()), (":typed", "Cafe")]).clean();
+    assert_eq!(out.lines().collect::<Vec<_>>(), ["src\\new\\\"[café]\".rs|yes"]);
 }

@@ -22,7 +22,7 @@ fn every_term_must_match_in_any_order() {
         ("seg_score('net/queues.py', 'queue net') > 0", "1"),
         ("seg_score('net/queues.py', 'net ') = seg_score('net/queues.py', 'net')", "1"),
         (
-            "seg_score('net/queues.py', 'queue net') = seg_score('net/queues.py', ' net' || char(9, 160) || 'queue')",
+            "seg_score('net/queues.py', 'net queue') = seg_score('net/queues.py', ' net' || char(9, 160) || 'queue')",
             "1",
         ),
         ("seg_score('net/queues.py', 'queue zebra')", "0.0"),
@@ -55,7 +55,7 @@ fn a_piece_begins_at_a_word_or_in_one_already_entered() {
 }
 
 #[test]
-fn a_term_of_five_letters_may_hold_one_typo() {
+fn a_word_may_be_misspelt_and_a_longer_term_in_pieces_may_hold_one_typo() {
     check_marks(
         "",
         &[
@@ -63,9 +63,14 @@ fn a_term_of_five_letters_may_hold_one_typo() {
             ("harbpur", "[harbour].md"),
             ("harrbour", "[harbour].md"),
             ("garbour", "[harbour].md"),
-            ("garbpur", "harbour.md"),
+            ("garbpur", "[harbour].md"),
+            ("garbpux", "harbour.md"),
+            ("nesessery", "[necessary]"),
+            ("nesasery", "necessary"),
+            ("nesesery", "[necessary]"),
+            ("mesessery", "necessary"),
             ("hzrb", "harbour.md"),
-            ("new-list", "[new_list].c"),
+            ("newxlist", "[new_list].c"),
             // The one liberty is spent on the middle of the word.
             ("bpurs", "harbours"),
         ],
@@ -75,14 +80,16 @@ fn a_term_of_five_letters_may_hold_one_typo() {
 }
 
 #[test]
-fn a_capital_makes_case_count_in_its_own_term() {
-    check_marks("", &[("Read me", "read [Read] [ME]"), ("Read", "read"), ("Éco", "eco [Eco]"), ("Жук", "жук")]);
-    check_marks("nocase", &[("Read", "[read]"), ("Жук", "[жук]")]);
+fn under_notypos_a_capital_makes_case_count_in_its_own_term() {
+    check_marks("notypos", &[("Read me", "read [Read] [ME]"), ("Read", "read"), ("Éco", "eco [Eco]"), ("Жук", "жук")]);
+    for options in ["", "notypos nocase"] {
+        check_marks(options, &[("Read", "[read]"), ("Жук", "[жук]")]);
+    }
 }
 
 #[test]
 fn f_bounds_the_pieces_of_each_term() {
-    check_marks("f=1", &[("nls", "new_list_store"), ("new store", "[new]_list_[store]"), ("ab", "a_b/cr[ab]")]);
+    check_marks("f=1 notypos", &[("nls", "new_list_store"), ("new store", "[new]_list_[store]"), ("ab", "a_b/cr[ab]")]);
     check_marks("f=2", &[("nls", "new_list_store"), ("ab", "[a]_[b]_crab")]);
     check_marks("f=3", &[("nls", "[n]ew_[l]ist_[s]tore")]);
     Db::open().failure("SELECT seg_score('a', 'a', 'f=0')", &[]).assert_mentions(&["seg_score", "from 1 to"]);
@@ -138,24 +145,57 @@ fn a_score_is_what_the_manual_works_out() {
     };
     // The name has 8 letters and the text 24, so that, counted from 8, they have doubled once and twice.
     let lengths = price("Each doubling of the name") + 2.0 * price("Each doubling of the text");
-    let cases: [(&str, &[&str]); 10] = [
-        ("fox", &[]),
-        ("fo", &["A term ends inside"]),
-        ("jump", &["A later word of the name"]),
-        ("quick", &["The first word of a folder", "A term ends in a folder"]),
-        ("brown", &["A later word of a folder", "A term ends in a folder"]),
-        ("ump", &["The middle of a word, for the first", "A later word of the name"]),
-        ("fxjp", &["Later in the same word, past only", "At the very next word", "Later in the same word, past other"]),
-        ("foxerb", &["Past whole words", "A later word of the name"]),
-        ("foxmp", &["Past whole words", "The middle of a word, for a later", "A later word of the name"]),
-        ("fox_jamp", &["A wrong, extra"]),
+    let (later, close) = ("A later word of the name", true);
+    let cases: [(&str, bool, &[&str]); 26] = [
+        ("fox", close, &[]),
+        ("fo", close, &["A term ends inside"]),
+        ("jump", close, &[later]),
+        ("quick", close, &["The first word of a folder", "A term ends in a folder"]),
+        ("brown", close, &["A later word of a folder", "A term ends in a folder"]),
+        ("ump", close, &["The middle of a word", later]),
+        ("fxjp", close, &["In an abbreviation, past only", "At the very next word", "In an abbreviation, past other"]),
+        ("foxjmp", close, &["At the very next word", "In the same word, past only"]),
+        ("foxjup", !close, &["At the very next word", "In the same word, past other"]),
+        ("foxerb", !close, &["Far off, at any", later]),
+        ("foxmp", !close, &["Far off, at any", "Far off, in the middle", later]),
+        ("foxjamp", !close, &["Any typo in a term in pieces", "At the very next word"]),
+        ("foxx", close, &["In a misspelt word, an extra or missing"]),
+        ("fxo", close, &["Two neighbours swapped"]),
+        ("jup", close, &["Another missing letter", later]),
+        ("foxa", close, &["An extra vowel"]),
+        ("foxz", close, &["Another extra letter"]),
+        ("fax", close, &["One vowel for another"]),
+        ("fog", !close, &["Another wrong letter"]),
+        ("box", !close, &["Another wrong letter", "On top, for"]),
+        (
+            "qukc",
+            !close,
+            &["A missing vowel", "Two neighbours", "The first word of a folder", "A term ends in a folder"],
+        ),
+        ("Fox", close, &["A typed capital"]),
+        ("fox!", close, &["The punctuation of a term"]),
+        ("jump fox", close, &[later, "A term begins before"]),
+        ("fox fox", close, &["A term begins before", "A term of `n` characters repeats"]),
+        ("fox jump", close, &[later]),
     ];
-    for (query, items) in cases {
-        let points = lengths + items.iter().map(|item| price(item)).sum::<f64>();
-        let score = Db::open().value("SELECT seg_score('quick-brown/fox_jump.erb', ?1)", &[query.into()]);
-        let expected = 50.0 / (50.0 + points);
-        assert_eq!(score, Value::Real(expected), "{query}");
+    let db = Db::open();
+    let check = |call: &str, points: f64, is_close: bool| {
+        let expected = f64::from(u8::from(is_close)) / 2.0 + 25.0 / (50.0 + lengths + points);
+        assert_eq!(db.value(&format!("SELECT {call}"), &[]), Value::Real(expected), "{call}");
+    };
+    for (query, is_close, items) in cases {
+        let points = items.iter().map(|item| price(item)).sum();
+        check(&format!("seg_score('quick-brown/fox_jump.erb', '{query}')"), points, is_close);
     }
+    check(
+        "seg_score('quick-brown/fo_x_jum.erb', 'foj')",
+        price("At the very next") + price("Each short") + price("A term ends inside"),
+        close,
+    );
+    check("seg_score('quick-brown/Fox_jump.erb', 'fox')", price("A small letter"), close);
+    check("seg_score('quick-brown/12x_jump.erb', '1۲')", price("A character lies on another"), close);
+    let third_field = "seg_score(json_array('a', 'b', 'quick-brown/fox_jump.erb'), 'fox', 'json')";
+    check(third_field, price("A term lies in the second") + price("Each field further"), close);
 }
 
 #[test]
