@@ -2,10 +2,13 @@
 .load ./libsegsub
 .mode box
 
-CREATE TABLE file AS
-SELECT name AS path, seg_text(data) AS text
-FROM (VALUES ('src'), ('tests'), ('docs'), ('sql')) AS folder, fsdir(folder.column1)
-WHERE name GLOB '*.rs' OR name GLOB '*.md' OR name GLOB '*.sql'
+-- A file's summary is its first line, without the marks of a comment or a heading.
+CREATE TABLE file(path TEXT PRIMARY KEY, summary TEXT);
+INSERT INTO file
+SELECT name, trim(substr(text, 1, instr(text, char(10))), '/!#- ' || char(10, 13))
+FROM (SELECT name, seg_text(data) AS text
+      FROM (VALUES ('src'), ('tests'), ('docs'), ('sql')) AS folder, fsdir(folder.column1)
+      WHERE name GLOB '*.rs' OR name GLOB '*.md' OR name GLOB '*.sql')
 ORDER BY name;
 
 CREATE TABLE licence AS
@@ -23,33 +26,52 @@ SELECT column1 AS f, seg_lcs(mit, apache, column1, 'words nocase') AS shared_wor
 FROM (VALUES (1), (2), (5), (20), (1000)), licence;
 
 .print
-.print "3. Search an index for 'optoins text': a typo, and the words in any order."
-CREATE VIRTUAL TABLE file_index USING seg_index(path);
-INSERT INTO file_index(rowid, path) SELECT rowid, path FROM file;
+.print "3. Search a table for 'Optoins text': a capital, a typo, and another order."
+CREATE VIRTUAL TABLE file_search USING seg_index(path, summary, source = file);
 SELECT seg_score_highlight(path, search, '[', ']') AS path, round(score, 2) AS score
-FROM file_index
-WHERE search = 'optoins text'
-ORDER BY file_index.score DESC
+FROM file_search
+WHERE search = 'Optoins text'
+ORDER BY file_search.score DESC
 LIMIT 3;
 
 .print
-.print "4. Join on likeness. Which paths were these meant to be?"
-SELECT column1 AS written, path AS found, round(score, 2) AS score
-FROM (VALUES ('doc/referense.md'), ('SQL/Near Duplicates.sql'))
-CROSS JOIN file_index ON resembles = column1 AND f = 3 AND cutoff = 0.85 AND options = 'nocase';
+.print "4. The index follows the table. Add a row, and search its second column."
+INSERT INTO file VALUES ('notes.txt', 'Buy a steel kettle');
+SELECT path, seg_score_highlight(summary, search, '[', ']') AS summary
+FROM file_search
+WHERE search = 'ketle steel' AND score >= 0.5;
 
 .print
-.print "5. Copied passages. Which runs of five words or more are in both licences?"
+.print "5. Match two lists, with no cutoff. Which files were these meant to be?"
+SELECT column1 AS written,
+       (SELECT key FROM file_search WHERE overlaps = column1 ORDER BY score DESC LIMIT 1) AS best_match
+FROM (VALUES ('Referense (docs)'), ('Duplicates, near - SQL'));
+
+.print
+.print "6. Copied passages. Which runs of five words or more are in both licences?"
 SELECT a_pos AS in_mit, b_pos AS in_apache, symbols AS words, replace(segment, char(10), ' ') AS passage
 FROM licence, seg_passages(mit, apache, 5, 'words nocase');
 
 .print
-.print "6. What changed, by word."
-SELECT kind, a_text AS was, b_text AS now
-FROM seg_diff('Boats leave at nine, except on Sundays', 'Boats leave at ten on Sundays too', 'words');
+.print "7. Copies across a collection. Who shares four words in a row with whom?"
+SELECT a_name, b_name, segment
+FROM (SELECT json_object('ann', 'The tide turns twice a day, as all know.',
+                         'ben', 'Fishermen say the tide turns twice each day.',
+                         'cai', 'The moon pulls on the sea.') AS essays),
+     seg_copies(essays, essays, 4, 'words nocase');
 
 .print
-.print "7. Exons. The transcript has one wrong base and a poly-A tail."
+.print "8. What changed: by word, and as a patch that git can apply."
+SELECT kind, a_text AS was, b_text AS now
+FROM seg_diff('Boats leave at nine, except on Sundays', 'Boats leave at ten on Sundays too', 'words');
+SELECT seg_patch('tea
+coffee
+', 'tea
+cocoa
+') AS patch;
+
+.print
+.print "9. Exons. The transcript has one wrong base and a poly-A tail."
 SELECT strand, genome_pos, genome_len, edits, signal
 FROM seg_fasta('>gene
 CCTGAATGGCTAAGCTTCGACGGTCATTCCAGTAAGTTTCTGATTTACTAACCTTTGTTTC
@@ -59,7 +81,7 @@ TGTGATTTTAGACCTTGAACGGCATGTCCGAGAAGTACTAAGCTCC') AS gene,
                       || 'ACCTTGAACGGCATGTCCGAGAAGTACTAA' || 'AAAAAAAAAAAA');
 
 .print
-.print "8. Events. Where is view, cart, pay, with at most two events between steps?"
+.print "10. Events. Where is view, cart, pay, with at most two events between steps?"
 SELECT text_pos AS first_event, segments - 1 AS detours, excerpt
 FROM seg_matches('["view","cart","pay","view","help","cart","pay","view","a","b","c","cart","pay"]',
                  '["view","cart","pay"]', 3, 'json maxgap=2 disjoint');

@@ -3,7 +3,6 @@
 //! A missed target is shown and does not fail the run. Sides that disagree on an answer do.
 
 mod chart;
-mod curves;
 mod data;
 mod heap;
 mod host;
@@ -21,7 +20,6 @@ mod textbook;
 mod units;
 
 use std::fs;
-use std::path::Path;
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
@@ -68,11 +66,7 @@ fn main() -> Result<()> {
     }
     ensure!(failures.is_empty(), "some workloads failed:\n{}", failures.join("\n"));
     if let Some(file) = &settings.chart {
-        let write = |file: &Path, svg| fs::write(file, svg).with_context(|| format!("cannot write {}", file.display()));
-        write(file, chart::draw(&rows, &machine)?)?;
-        if let Some(svg) = curves::draw(&rows, &machine)? {
-            write(&file.with_file_name(curves::FILE_NAME), svg)?;
-        }
+        fs::write(file, chart::draw(&rows, &machine)?).with_context(|| format!("cannot write {}", file.display()))?;
     }
     Ok(())
 }

@@ -52,7 +52,7 @@ impl Rival {
 /// Stands in a row that measures no time.
 const UNTIMED: Sample = Sample { answer: Answer::Null, seconds: 0.0, heap: None };
 
-/// A workload on made-up input says "generated" in its name. The chart leaves those out.
+/// A workload on made-up input says "generated" in its name.
 pub struct Row {
     /// Filled in by the runner.
     pub id: &'static str,

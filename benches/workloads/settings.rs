@@ -17,7 +17,7 @@ usage: cargo bench --bench workloads -- [FLAGS] [WORKLOADS]
   --levels      our own time at each SIMD level of this CPU
   --full        the sizes and values that take many minutes
   --smoke       shrink every input, to check the harness and the answers
-  --chart FILE  draw the ratios as an SVG, and R1 beside it as time-against-f.svg
+  --chart FILE  draw R1's time against f as an SVG
   --json        print only our own times and answers, as JSON
   --simd-level  print only the SIMD level in use
 
@@ -78,7 +78,7 @@ impl Settings {
         settings.ours_only |= settings.scale || settings.levels || settings.last_release || settings.json;
         ensure!(
             settings.chart.is_none() || !settings.ours_only,
-            "--chart draws ratios, which --ours, --scale, --levels, --last-release and --json do not measure"
+            "--chart draws a peer's time, which --ours, --scale, --levels, --last-release and --json do not measure"
         );
         Ok(settings)
     }

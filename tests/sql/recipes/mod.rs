@@ -15,14 +15,16 @@ pub fn script(name: &str) -> String {
 fn the_demo_shows_each_job() {
     let out = Shell::new().run_file(&script("demo.sql"));
     let steps: Vec<&str> = out.split("\n\n").collect();
-    assert_eq!(steps.len(), 8, "{out}");
+    assert_eq!(steps.len(), 10, "{out}");
     for (step, shown) in steps.iter().zip([
         "paths",
         "shared_words",
         "src/[text]/[options].rs",
+        "[steel] [ket",
         "docs/reference.md",
         "A PARTICULAR PURPOSE",
-        "nine, except",
+        "the tide turns twice",
+        "+cocoa",
         "│ 68         │ 31         │ 1     │ GT-AG",
         "[\"view\",\"help\",\"cart\",\"pay\"]",
     ]) {
