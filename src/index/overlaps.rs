@@ -23,6 +23,9 @@ use crate::text::overlap::{self, GramSet};
 /// The tiles that are counted together: as many as have their counts fit in the first-level cache.
 const BLOCK_TILES: usize = 32;
 
+/// The steps to find the key of one of the probe's grams.
+const KEY_STEPS: u64 = 5;
+
 /// The steps to add one tile of a set to the counts.
 const ADD_STEPS: u64 = 2;
 
@@ -48,12 +51,14 @@ impl Overlaps {
     pub fn new(probe: &GramSet, cutoff: f64, budget: &mut Budget) -> Result<Self> {
         let mut grams = memory::with_capacity(probe.grams().len())?;
         for (gram, [parted, joined]) in probe.grams() {
-            budget.spend(ADD_STEPS)?;
+            budget.spend(KEY_STEPS)?;
             grams.push((run_key(gram) | SUPPLEMENTED, parted.max(joined)));
         }
-        // The set has no fixed order, and the work of a query must not depend on chance.
-        sort::by_key(&mut grams, |&gram| gram, budget)?;
         let whole: u64 = grams.iter().map(|&(_, weight)| u64::from(weight)).sum();
+        if whole > MOST_SETS as u64 {
+            // The grams come in no fixed order, and which of them are counted must not depend on chance.
+            sort::by_key(&mut grams, |&gram| gram, budget)?;
+        }
         let mut counted = 0;
         grams.retain(|&(_, weight)| {
             let fits = counted + usize::from(weight) <= MOST_SETS;

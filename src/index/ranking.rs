@@ -26,7 +26,7 @@ const FIRST_SHORTLIST: usize = 2048;
 /// The same two for tight bounds. Those serve joins that want one or two rows for each probe, and a short shortlist
 /// makes a pass quicker, since its worst bound soon rules out nearly every row.
 const FIRST_TIGHT_PORTION: usize = 1;
-const FIRST_TIGHT_SHORTLIST: usize = 8;
+const FIRST_TIGHT_SHORTLIST: usize = 4;
 
 /// A shortlist below [`FIRST_SHORTLIST`] is followed by one this many times as long.
 const SHORTLIST_GROWTH: usize = 16;

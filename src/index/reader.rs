@@ -16,7 +16,7 @@ use super::store::Store;
 use crate::algo::{Budget, memory};
 
 /// A set stays in its stored form in the cache if its tiles would take this many times the room. Each query that reads
-/// such a set then decodes it again.
+/// such a set then decodes it again. A stored set is taken to need at least a tile, since its entry in the cache does.
 const SPARSE_RATIO: usize = 8;
 
 /// The steps to fetch, check and decode an item.
@@ -98,7 +98,7 @@ pub(super) fn decode(batch: &Batch, key: Key, stored: Option<&[u8]>) -> Result<I
             array.resize(batch.tiles() * TILE_ROWS, 0);
             Item::Bytes(array)
         }
-        Some(stored) if SPARSE_RATIO * stored.len() < batch.tiles() * size_of::<Tile>() => {
+        Some(stored) if SPARSE_RATIO * stored.len().max(size_of::<Tile>()) < batch.tiles() * size_of::<Tile>() => {
             Item::Sparse(copied(stored)?)
         }
         Some(stored) => Item::Tiles(bitmap::decoded(stored, batch.rows)?),

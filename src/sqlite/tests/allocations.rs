@@ -98,6 +98,7 @@ fn each_large_allocation_may_fail() {
         ("SELECT seg_length(?1, 'nfc')", &marks),
         ("SELECT length(segment) FROM seg_segments(?1, ?1, 1, 'json')", &json),
         ("SELECT min_segments(?1, ?1)", &han),
+        ("SELECT seg_overlap(?1, ?1) = 1", &words),
         ("SELECT length(seg_revcomp(?1))", &dna),
         ("SELECT seg_similarity(?1, ?1, 1, 'sortwords loose') > 0", &words),
         ("SELECT length(seg_score_highlight(?1, 'e5999 e12', '<', '>', 'html'))", &words),

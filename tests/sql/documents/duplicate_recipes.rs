@@ -135,7 +135,8 @@ fn near_duplicates_among_the_acm_titles_are_those_of_all_pairs() {
     assert!(found.len() > 100 && found == rows(&all_pairs));
 }
 
-/// Each floor is a little below the F1 that `docs/duplicates.md` gives.
+/// The floors are a little below the figures of `docs/duplicates.md`. The titles are looked up the other way round
+/// here, so that more of them have no true pair.
 #[test]
 #[ignore = "needs SEGSUB_DATA"]
 fn the_best_matches_of_real_lists_are_mostly_the_true_pairs() {

@@ -27,6 +27,7 @@ pub const LONG_CALLS: &[LongCall] = &[
     call("seg_score", "SELECT seg_score(a, b) FROM input", prose),
     call("seg_score_highlight", "SELECT length(seg_score_highlight(a, b, '[', ']', 'html')) FROM input", prose),
     call("seg_overlap", "SELECT seg_overlap(a, b) FROM input", prose),
+    call("seg_overlap, many grams", "SELECT seg_overlap(a, a) FROM input", ideographs),
     call("seg_text", "SELECT length(seg_text(a)) FROM input", legacy_file),
     call("seg_passages", "SELECT count(segment) FROM input, seg_passages(a, b, 24)", two_genomes),
     call("seg_passages, periodic", "SELECT count(segment) FROM input, seg_passages(a, b, 24)", periodic),
@@ -44,6 +45,7 @@ pub const LONG_CALLS: &[LongCall] = &[
     call("maxgap=50", "SELECT count(*) FROM input, seg_segments(a, b, 3, 'maxgap=50')", primer),
     call("disjoint", "SELECT count(*) FROM input, seg_matches(a, b, 2, 'dna maxgap=50 disjoint')", primer),
     indexed("seg_index: embeds", "SELECT count(*) FROM input, t WHERE embeds = b AND f = 2 AND options = 'loose'"),
+    indexed("seg_index: overlaps", "SELECT max(score) FROM input, t WHERE overlaps = b"),
     indexed("seg_index: search", "SELECT max(score) FROM input, t WHERE search = b"),
     indexed(
         "seg_index: resembles",
@@ -70,6 +72,12 @@ fn lines(len: usize) -> Vec<u8> {
 
 fn prose(len: usize) -> [Vec<u8>; 2] {
     [[&lines(len), &b"harbour wall"[..]].concat(), b"harbour wall".into()]
+}
+
+/// Chinese characters at random, of which hardly any two lie side by side twice.
+fn ideographs(len: usize) -> [Vec<u8>; 2] {
+    let mut rng = Rng::with_seed(1);
+    [(0..len / 3).map(|_| rng.char('\u{4E00}'..='\u{9FFF}')).collect::<String>().into(), Vec::new()]
 }
 
 fn two_versions(len: usize) -> [Vec<u8>; 2] {
