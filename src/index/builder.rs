@@ -16,7 +16,7 @@ use super::manifest::Batch;
 use super::page::{PageWriter, Sink};
 use super::rowids::Rowids;
 use super::store::Row;
-use crate::algo::{Budget, memory};
+use crate::algo::{Budget, memory, sort};
 
 /// A batch is closed early once it has put aside this many words for each row that it could hold. That bounds the
 /// memory at about 140 MB, whatever the rows. Shuffled paths take up to 90.
@@ -55,7 +55,7 @@ impl Builder {
             rowids: Vec::new(),
             arrays: vec![Default::default(); columns],
             open: memory::filled(keys, 0, budget)?,
-            touched: memory::filled(keys + 1, 0, budget)?,
+            touched: Vec::new(),
             touched_len: 0,
             groups: Vec::new(),
             words: 0,
@@ -82,6 +82,11 @@ impl Builder {
         for (column, (&value, arrays)) in row.iter().zip(&mut self.arrays).enumerate() {
             self.features.read(value, budget)?;
             let first_key = column as Key * KEYS_PER_COLUMN;
+            let room = self.touched_len + self.features.keys.len();
+            if self.touched.len() < room {
+                self.touched.try_reserve(room - self.touched.len())?;
+                self.touched.resize(room, 0);
+            }
             let (open, touched, mut len) = (&mut self.open[..], &mut self.touched[..], self.touched_len);
             for &key in &self.features.keys {
                 let word = &mut open[(first_key + key) as usize];
@@ -119,7 +124,7 @@ impl Builder {
         pages.add(ROWIDS, &item)?;
         self.rowids.clear();
 
-        let (indexes, words) = self.sort_by_key(budget)?;
+        let (keys, indexes, words) = self.sort_by_key(budget)?;
         let arrays =
             self.arrays.iter_mut().enumerate().flat_map(|(column, arrays)| {
                 BYTE_ARRAYS.map(|key| keys::in_column(key, column)).into_iter().zip(arrays)
@@ -135,31 +140,37 @@ impl Builder {
             Ok(())
         };
         let mut start = 0;
-        for (key, &end) in (0..batch.end_key()).zip(&self.touched) {
-            let range = std::mem::replace(&mut start, end as usize)..end as usize;
-            if !range.is_empty() {
-                budget.spend(ENCODE_STEPS * range.len() as u64)?;
-                add_arrays_before(key, &mut pages)?;
-                let (indexes, words) = (&indexes[range.clone()], &words[range]);
-                // This counts bits, for which the oldest processors have no instruction.
-                dispatch!(budget.level, _ => bitmap::encode(indexes, words, batch.rows, &mut item))?;
-                pages.add(key, &item)?;
-            }
+        for key in keys {
+            let end = std::mem::take(&mut self.open[key as usize]) as usize;
+            let range = std::mem::replace(&mut start, end)..end;
+            budget.spend(ENCODE_STEPS * range.len() as u64)?;
+            add_arrays_before(key, &mut pages)?;
+            let (indexes, words) = (&indexes[range.clone()], &words[range]);
+            // This counts bits, for which the oldest processors have no instruction.
+            dispatch!(budget.level, _ => bitmap::encode(indexes, words, batch.rows, &mut item))?;
+            pages.add(key, &item)?;
         }
         add_arrays_before(batch.end_key(), &mut pages)?;
         pages.finish().map(|()| batch)
     }
 
-    /// Returns the number of the group and the bits of each word that was put aside, in the order of their keys.
-    /// Afterwards `touched[key]` is the position at which the words of that key end.
-    fn sort_by_key(&mut self, budget: &mut Budget) -> Result<(Vec<u16>, Vec<u64>)> {
-        let next = &mut self.touched[..];
-        next.fill(0);
+    /// Returns the keys in use, in order, and in the same order the number of the group and the bits of each word that
+    /// was put aside. Afterwards `open[key]` is the position at which the words of that key end.
+    ///
+    /// It never passes over the keys that are not in use, so that a batch of a few rows is quick to make.
+    fn sort_by_key(&mut self, budget: &mut Budget) -> Result<(Vec<Key>, Vec<u16>, Vec<u64>)> {
+        let (next, mut used) = (&mut self.open[..], Vec::new());
         for (keys, _) in &self.groups {
             budget.spend(keys.len() as u64)?;
-            keys.iter().for_each(|&key| next[key as usize] += 1);
+            for &key in keys {
+                if next[key as usize] == 0 {
+                    memory::push(&mut used, key)?;
+                }
+                next[key as usize] += 1;
+            }
         }
-        next.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+        sort::by_key(&mut used, |&key| key, budget)?;
+        used.iter().fold(0, |start, &key| start + std::mem::replace(&mut next[key as usize], start));
         let len = std::mem::take(&mut self.words);
         let (mut indexes, mut sorted) = (memory::filled(len, 0, budget)?, memory::filled(len, 0, budget)?);
         for (index, (keys, words)) in self.groups.drain(..).enumerate() {
@@ -170,6 +181,6 @@ impl Builder {
                 (indexes[at], sorted[at]) = (index as u16, word);
             }
         }
-        Ok((indexes, sorted))
+        Ok((used, indexes, sorted))
     }
 }
