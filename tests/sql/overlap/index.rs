@@ -1,6 +1,7 @@
 //! The term `overlaps` against the function, and how few rows it reads.
 
 use std::fs;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -190,6 +191,24 @@ fn the_best_rows_come_without_reading_the_rest() {
         for probe in ["kettle red", "red badge-ice 11", "中央図書館 red"] {
             let least = (0..2).map(|_| instructions(&mut db, &sql, probe)).min().unwrap();
             assert!(least < ROWS / 10, "{probe} ran {least} instructions");
+        }
+    }
+}
+
+/// The paths fill more than one block of tiles, and some of them are Chinese.
+#[test]
+#[ignore = "needs SEGSUB_DATA"]
+fn it_gives_the_rows_of_the_function_on_real_products_and_paths() {
+    let folder = PathBuf::from(std::env::var_os("SEGSUB_DATA").expect("SEGSUB_DATA must name the outside data"));
+    let (form, rng) = (&FORMS[0], &mut Rng::with_seed(7));
+    for [probes, rows] in [["lists/abt-buy.a.csv", "lists/abt-buy.b.csv"], ["paths/doocs-leetcode.txt"; 2]] {
+        let [probes, rows] = [probes, rows].map(|file| fs::read_to_string(folder.join(file)).unwrap());
+        let db = Db::with(form.setup);
+        form.insert(&db, rows.lines().map(Value::from));
+        form.index_all(&db);
+        let not_ascii = probes.lines().filter(|line| !line.is_ascii()).step_by(800);
+        for probe in probes.lines().skip(1).step_by(probes.lines().count() / 4).chain(not_ascii) {
+            assert!(form.assert_exact(&db, probe.into(), rng) > 0);
         }
     }
 }
