@@ -4,9 +4,11 @@
 //! *reading*, which is what one choice of options makes of its characters, with case folded. A value that is all ASCII
 //! has only one reading.
 
+use std::ops::Range;
+
 use super::bitmap::ones;
 use super::error::Result;
-use super::keys::{BYTE_ARRAYS, Code, Key, Kind, NOT_ASCII, WITH_MARKS, WITHOUT_GRAMS, coarse, code};
+use super::keys::{BYTE_ARRAYS, CLASSES, Code, Key, Kind, NOT_ASCII, WITH_MARKS, WITHOUT_GRAMS, coarse, code};
 use super::overlap_grams::OverlapGrams;
 use super::store::Row;
 use crate::algo::score::{Letter, name_len};
@@ -61,8 +63,7 @@ impl Features {
             Row::Text(value) if value.bytes.len() <= LONGEST_ROW_BYTES => {
                 let letters = self.reader.read(value, budget)?;
                 refill(&mut self.searched, letters.iter().map(|letter| code(letter.folded())))?;
-                add_runs(&self.searched, false, &mut self.keys)?;
-                let triples = self.searched.len()..self.keys.len();
+                let triples = add_runs(&self.searched, false, &mut self.keys)?;
                 add_words(letters, &self.searched, &mut self.keys)?;
                 name_length = name_len(letters);
                 lengths = self.add_other_readings(value, budget)?;
@@ -126,50 +127,71 @@ fn refill(codes: &mut Vec<Code>, new: impl ExactSizeIterator<Item = Code>) -> Re
     Ok(())
 }
 
-/// Adds each single symbol, and then each run of three. `with_pairs` adds the runs of two as well, as if they lay in a
-/// folder. The reading of `seg_score` leaves those to [`add_words`], which knows whether they lie in the name.
-fn add_runs(codes: &[Code], with_pairs: bool, keys: &mut Vec<Key>) -> Result<()> {
-    keys.try_reserve(3 * codes.len())?;
-    keys.extend(codes.iter().map(|&a| Kind::Symbol.key(&[a])));
+/// Adds each single symbol and each run of three, and returns where in `keys` the latter are. `with_pairs` adds the
+/// runs of two as well, as if they lay in a folder. The reading of `seg_score` leaves those to [`add_words`], which
+/// knows whether they lie in the name.
+fn add_runs(codes: &[Code], with_pairs: bool, keys: &mut Vec<Key>) -> Result<Range<usize>> {
+    add_symbols(Kind::Symbol, codes.iter().copied(), keys)?;
+    keys.try_reserve(2 * codes.len())?;
     if with_pairs {
         keys.extend(codes.windows(2).map(|run| Kind::FolderPair.key(&[run[0], run[1]])));
     }
+    let first = keys.len();
     keys.extend(codes.windows(3).map(|run| Kind::Triple.key(&[run[0], run[1], run[2]])));
-    Ok(())
+    Ok(first..keys.len())
 }
 
-/// Adds the grams that only `search` reads, which say where in its words and folders the row has each letter, and the
-/// pairs of letters.
+/// Adds a gram of this kind for each of the codes. The ASCII ones repeat often, so each is added only once.
+#[inline(always)]
+fn add_symbols(kind: Kind, codes: impl Iterator<Item = Code>, keys: &mut Vec<Key>) -> Result<()> {
+    let mut classes = 0u64;
+    for code in codes {
+        if code < CLASSES { classes |= 1 << code } else { memory::push(keys, kind.key(&[code]))? }
+    }
+    Ok(ones(classes).try_for_each(|class| memory::push(keys, kind.key(&[class as Code])))?)
+}
+
+/// Adds the pairs of letters, and the grams that only `search` reads, which say where in its words and folders the row
+/// has each letter.
 fn add_words(letters: &[Letter], codes: &[Code], keys: &mut Vec<Key>) -> Result<()> {
-    /// A letter adds at most one gram with each coarse code before it in its word, and one of each other kind.
-    const MOST_PER_LETTER: usize = u64::BITS as usize + Kind::Triple as usize;
     // This has a bit for the coarse code of each letter of the word so far, but for the letter just before this one.
     let mut earlier = 0u64;
+    // For the folders and for the name, `apart[code]` gathers what `earlier` was at each letter with that coarse code.
+    // `ends` has a bit for each such code. Most of these pairs occur several times, and so are added only once.
+    let (mut apart, mut ends) = ([[0u64; u64::BITS as usize]; 2], [0u64; 2]);
     let mut last = None;
     for (letter, &this) in letters.iter().zip(codes) {
-        keys.try_reserve(MOST_PER_LETTER)?;
         let either = |in_name, in_folder| if letter.in_name() { in_name } else { in_folder };
         if letter.starts_word() {
             earlier = 0;
-            keys.push(either(Kind::NameWordStart, Kind::FolderWordStart).key(&[this]));
+            memory::push(keys, either(Kind::NameWordStart, Kind::FolderWordStart).key(&[this]))?;
             if letter.is_head() {
-                keys.push(either(Kind::NameHead, Kind::FolderHead).key(&[this]));
+                memory::push(keys, either(Kind::NameHead, Kind::FolderHead).key(&[this]))?;
             }
         } else if let Some(last) = last {
-            for before in ones(earlier) {
-                keys.push(either(Kind::NameGap, Kind::FolderGap).key(&[before as Code, coarse(this)]));
-            }
+            let part = usize::from(letter.in_name());
+            apart[part][coarse(this) as usize] |= earlier;
+            ends[part] |= 1 << coarse(this);
             earlier |= 1 << coarse(last);
         }
         if let Some(last) = last.replace(this) {
-            keys.push(either(Kind::NamePair, Kind::FolderPair).key(&[last, this]));
+            memory::push(keys, either(Kind::NamePair, Kind::FolderPair).key(&[last, this]))?;
         }
-        if letter.in_name() {
-            keys.push(Kind::NameSymbol.key(&[this]));
-            if letter.ends_word() {
-                keys.push(Kind::NameWordEnd.key(&[this]));
-            }
+        if letter.in_name() && letter.ends_word() {
+            memory::push(keys, Kind::NameWordEnd.key(&[this]))?;
         }
+    }
+    add_apart(Kind::FolderGap, &apart[0], ends[0], keys)?;
+    add_apart(Kind::NameGap, &apart[1], ends[1], keys)?;
+    let in_name = letters.iter().zip(codes).filter(|(letter, _)| letter.in_name());
+    add_symbols(Kind::NameSymbol, in_name.map(|(_, &code)| code), keys)
+}
+
+/// For each bit `end` of `ends`, adds a gram from each bit of `apart[end]` to `end`.
+#[inline(always)]
+fn add_apart(kind: Kind, apart: &[u64], ends: u64, keys: &mut Vec<Key>) -> Result<()> {
+    for end in ones(ends) {
+        ones(apart[end]).try_for_each(|start| memory::push(keys, kind.key(&[start as Code, end as Code])))?;
     }
     Ok(())
 }

@@ -80,9 +80,8 @@ impl OverlapGrams {
                     memory::push(keys, keys::supplement(key))?;
                 }
                 let seen = &mut seen[(key % KEYS_PER_COLUMN) as usize];
-                if seen.stamp < stamp {
-                    *seen = Seen { stamp, weights: [0; 2] };
-                }
+                let is_current = u8::from(seen.stamp >= stamp);
+                *seen = Seen { stamp: stamp.max(seen.stamp), weights: seen.weights.map(|weight| is_current * weight) };
                 overlap::raise(&mut seen.weights, weights, &mut totals);
                 Ok(())
             },

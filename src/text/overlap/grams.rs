@@ -50,7 +50,42 @@ pub(crate) enum Gram {
 /// A character of a name: a byte of a value that is all ASCII, or a `char` as `nocase loose` reads it.
 pub(crate) trait Character: Copy {
     fn folded(self) -> char;
+    fn role(self) -> Role;
 }
+
+/// The part that a character plays in a name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    Space,
+    Punctuation,
+    /// It belongs to the character before it. The few invisible characters that `loose` keeps count as marks too, so
+    /// that a word is always an unbroken run.
+    Mark,
+    /// A letter or a digit of a script with spaces.
+    Spaced,
+    /// A letter of a script without spaces, or a Korean syllable.
+    Unspaced,
+}
+
+impl Role {
+    #[inline(always)]
+    fn starts_word(self) -> bool {
+        matches!(self, Self::Spaced | Self::Unspaced)
+    }
+}
+
+const ASCII_ROLES: [Role; 128] = {
+    let (mut roles, mut byte) = ([Role::Punctuation; 128], 0u8);
+    while byte.is_ascii() {
+        if byte.is_ascii_alphanumeric() {
+            roles[byte as usize] = Role::Spaced;
+        } else if (byte as char).is_whitespace() {
+            roles[byte as usize] = Role::Space;
+        }
+        byte += 1;
+    }
+    roles
+};
 
 impl Character for u8 {
     #[inline(always)]
@@ -59,12 +94,31 @@ impl Character for u8 {
         // The mask lets the compiler leave out all that concerns other characters.
         char::from(self.to_ascii_lowercase() & 0x7F)
     }
+
+    #[inline(always)]
+    fn role(self) -> Role {
+        ASCII_ROLES[usize::from(self & 0x7F)]
+    }
 }
 
 impl Character for char {
     #[inline(always)]
     fn folded(self) -> char {
         self
+    }
+
+    #[inline(always)]
+    fn role(self) -> Role {
+        if self.is_ascii() {
+            return (self as u8).role();
+        }
+        match unicode::word_class(self) {
+            WordClass::Spaced if !matches!(self, '가'..='힣') => Role::Spaced,
+            WordClass::Spaced | WordClass::Unspaced => Role::Unspaced,
+            WordClass::Mark | WordClass::Ignored => Role::Mark,
+            WordClass::Separator if self.is_whitespace() => Role::Space,
+            WordClass::Separator => Role::Punctuation,
+        }
     }
 }
 
@@ -80,11 +134,11 @@ pub(crate) fn each_gram(
     mut visit: impl GramVisitor,
 ) -> Result<(), Error> {
     while !name.is_empty() {
-        let mut stretch = take_while(&mut name, |ch| !ch.is_whitespace(), budget)?;
+        let mut stretch = take_while(&mut name, |ch| ch.role() != Role::Space, budget)?;
         name = name.get(1..).unwrap_or_default();
         let is_short = stretch.len() <= LONGEST_JOINED;
         let mut word = take_word(&mut stretch, budget)?;
-        let has_two_readings = is_short && stretch.iter().any(|ch| starts_word(ch.folded()));
+        let has_two_readings = is_short && stretch.iter().any(|ch| ch.role().starts_word());
         let (mut joined, mut joined_len) = (['\0'; LONGEST_JOINED], 0);
         while !word.is_empty() {
             grams_of_word(word, [true, !has_two_readings], budget, &mut visit)?;
@@ -113,7 +167,7 @@ fn grams_of_word(
 ) -> Result<(), Error> {
     let weights = |weight: u8| readings.map(|has_word| u8::from(has_word) * weight);
     let first = word[0].folded();
-    if class(first) == WordClass::Unspaced {
+    if word[0].role() == Role::Unspaced {
         visit(Gram::One(first), weights(PLAIN), budget)?;
         for pair in word.windows(2) {
             visit(Gram::One(pair[1].folded()), weights(PLAIN), budget)?;
@@ -121,7 +175,7 @@ fn grams_of_word(
         }
         return Ok(());
     }
-    let is_number = take_while(&mut &*word, is_digit, budget)?.len() == word.len();
+    let is_number = take_while(&mut &*word, |ch| is_digit(ch.folded()), budget)?.len() == word.len();
     let (plain, with_digit) = (weights(PLAIN), weights(if is_number { NUMBER } else { CODE }));
     let mut three = [' ', ' ', first];
     visit(Gram::Three(three), plain, budget)?;
@@ -139,22 +193,22 @@ fn grams_of_word(
 /// Takes the next word off `rest`, with all that comes before it. The word is empty if there is none.
 #[inline(always)]
 fn take_word<'a, C: Character>(rest: &mut &'a [C], budget: &mut Budget) -> Result<&'a [C], Error> {
-    take_while(rest, |ch| !starts_word(ch), budget)?;
+    take_while(rest, |ch| !ch.role().starts_word(), budget)?;
     let Some(first) = rest.first() else { return Ok(&[]) };
-    let own = class(first.folded());
-    take_while(rest, |ch| [own, WordClass::Mark].contains(&class(ch)), budget)
+    let own = first.role();
+    take_while(rest, |ch| ch.role() == own || ch.role() == Role::Mark, budget)
 }
 
 /// Takes characters off the front of `rest` while `holds` is true of them.
 #[inline(always)]
 fn take_while<'a, C: Character>(
     rest: &mut &'a [C],
-    holds: impl Fn(char) -> bool,
+    holds: impl Fn(C) -> bool,
     budget: &mut Budget,
 ) -> Result<&'a [C], Error> {
     let mut len = 0;
     for chunk in rest.chunks(CHUNK) {
-        let held = chunk.iter().take_while(|ch| holds(ch.folded())).count();
+        let held = chunk.iter().take_while(|&&ch| holds(ch)).count();
         len += held;
         budget.spend(CLASS_STEPS * (held as u64 + 1))?;
         if held < chunk.len() {
@@ -164,24 +218,6 @@ fn take_while<'a, C: Character>(
     let taken;
     (taken, *rest) = rest.split_at(len);
     Ok(taken)
-}
-
-/// As for the option `words`, but for two kinds of character. Korean syllables count as a script without spaces. The
-/// few invisible characters that `loose` keeps count as marks, so that a word is always an unbroken run.
-#[inline(always)]
-fn class(ch: char) -> WordClass {
-    match ch {
-        '가'..='힣' => WordClass::Unspaced,
-        _ => match unicode::word_class(ch) {
-            WordClass::Ignored => WordClass::Mark,
-            class => class,
-        },
-    }
-}
-
-#[inline(always)]
-fn starts_word(ch: char) -> bool {
-    matches!(class(ch), WordClass::Spaced | WordClass::Unspaced)
 }
 
 #[inline(always)]
