@@ -48,19 +48,10 @@ impl<'a> LineTable<'a> {
         starts.try_reserve(bytes.len() / LINE_BYTES + 2)?;
         starts.push(source.start as u32);
         if source.encoding == Encoding::Utf8 {
-            for (batch, offset) in bytes.chunks(BATCH).zip((0..).step_by(BATCH)) {
-                let (stops, lines) = (dispatch!(budget.level, simd => ends_and_high_bytes(simd, batch)), starts.len());
-                for (mut stops, offset) in stops.into_iter().zip((offset..).step_by(64)) {
-                    while stops != 0 {
-                        let at = offset + stops.trailing_zeros() as usize;
-                        stops &= stops - 1;
-                        let is_lone_cr = || bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n');
-                        if bytes[at] == b'\n' || (ends == LineEnds::Any && is_lone_cr()) {
-                            push(&mut starts, at as u32 + 1)?;
-                        }
-                    }
-                }
-                budget.spend(bulk_steps(batch.len()) + ITEM_STEPS * (starts.len() - lines) as u64)?;
+            for from in (0..bytes.len()).step_by(CHUNK) {
+                let (chunk, lines) = (from..bytes.len().min(from + CHUNK), starts.len());
+                dispatch!(budget.level, simd => push_line_starts(simd, bytes, chunk.clone(), ends, &mut starts))?;
+                budget.spend(bulk_steps(chunk.len()) + ITEM_STEPS * (starts.len() - lines) as u64)?;
             }
         }
         // UTF-8 has at most a last line without an end left, and UTF-16 all its lines.
@@ -94,6 +85,32 @@ impl<'a> LineTable<'a> {
         }
         Ok(None)
     }
+}
+
+/// Appends the byte that follows each line end within `chunk` of `bytes`.
+#[inline(always)]
+fn push_line_starts<S: Simd>(
+    simd: S,
+    bytes: &[u8],
+    chunk: Range<usize>,
+    ends: LineEnds,
+    starts: &mut Vec<u32>,
+) -> Result<(), Error> {
+    let ((blocks, rest), mut padded) = (bytes[chunk.clone()].as_chunks::<64>(), [0; 64]);
+    padded[..rest.len()].copy_from_slice(rest);
+    for (block, offset) in blocks.iter().chain([&padded]).zip((chunk.start..).step_by(64)) {
+        let block = u8x64::from_slice(simd, block);
+        let (mut found, crs) = (block.simd_eq(b'\n').to_bitmask(), block.simd_eq(b'\r').to_bitmask());
+        if crs != 0 && ends == LineEnds::Any {
+            // A CR ends a line unless an LF follows it, which may be the first byte of the next block.
+            found |= crs & !(found >> 1 | u64::from(bytes.get(offset + 64) == Some(&b'\n')) << 63);
+        }
+        while found != 0 {
+            push(starts, offset as u32 + found.trailing_zeros() + 1)?;
+            found &= found - 1;
+        }
+    }
+    Ok(())
 }
 
 /// Hands `visit` the lines of UTF-8 from byte `start` on, and returns where the first that it left starts.

@@ -6,6 +6,7 @@ use super::{model_symbols, options, text};
 use crate::algo::Budget;
 use crate::algo::tests::at_every_level;
 use crate::text::buffers::CHUNK;
+use crate::text::lines::{LineEnds, LineTable};
 use crate::text::reader::Reader;
 use crate::text::source::Source;
 
@@ -32,6 +33,14 @@ fn lines_read_in_bulk_are_those_of_the_model() {
                 lines.push(String::from_utf8(line.into()).unwrap());
             }
         });
+        let [any_end, only_lf] = at_every_level(|budget| {
+            [LineEnds::Any, LineEnds::OnlyLf].map(|ends| {
+                let table = LineTable::new(Source::new(text(&string)), ends, budget).unwrap();
+                Vec::from_iter((0..table.len()).map(|line| str::from_utf8(table.line(line)).unwrap()))
+            })
+        });
+        assert!(any_end.iter().map(|line| line.trim_end_matches(['\r', '\n'])).eq(&lines), "round {round}");
+        assert!(only_lf.into_iter().eq(string.split_inclusive('\n')), "round {round}");
         assert!(lines == model_symbols(&string, "lines"), "round {round}");
         assert!(lines.len() < 50 || in_bulk > lines.len() / 2, "round {round}: {in_bulk} of {}", lines.len());
     }
