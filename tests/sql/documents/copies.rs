@@ -186,9 +186,10 @@ fn a_thousand_documents_of_10_kb_fit_the_limits_however_much_they_share() {
     for shared in [100, LEN] {
         let db = Db::with("CREATE TABLE document(name, body)");
         for name in 0..1000 {
-            let own =
-                String::from_iter(fastrand::Rng::with_seed(name).choose_multiple('\u{4E00}'..'\u{9000}', LEN - shared));
-            db.rows("INSERT INTO document VALUES (?, ?)", &[name.to_string().into(), (dna(1, shared) + &own).into()]);
+            // Each goes on with a character of its own, and then with bases that no other has.
+            let own = ('\u{4E00}'..).nth(name).unwrap().to_string() + &dna(2 + name as u64, LEN - shared);
+            let body = dna(1, shared) + if shared < LEN { &own } else { "" };
+            db.rows("INSERT INTO document VALUES (?, ?)", &[name.to_string().into(), body.into()]);
         }
         let sql = "SELECT count(*), total(symbols >= ?1), total(b_name = '0' AND b_pos = 1)
                    FROM (SELECT json_group_object(name, body) AS d FROM document), seg_copies(d, d, 30, ?2)";
