@@ -2,6 +2,7 @@
 
 mod bounds;
 mod fields;
+mod floors;
 mod promises;
 mod ranking;
 mod reading;

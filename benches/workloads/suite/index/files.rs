@@ -12,7 +12,7 @@ use crate::{heap, host};
 
 pub const SEG_INDEX: &str = "seg_index(path)";
 
-/// One run of something too slow, or too changed by it, to run again.
+/// Times one run of work that is too slow to repeat, or that changes what it works on.
 pub fn once<T: Into<Answer>>(work: impl FnOnce() -> Result<T>) -> Result<Sample> {
     let start = Instant::now();
     let answer = work()?.into();
@@ -23,7 +23,7 @@ pub fn once<T: Into<Answer>>(work: impl FnOnce() -> Result<T>) -> Result<Sample>
 #[derive(Clone)]
 pub struct Built {
     path: PathBuf,
-    /// The filling of the table, with its commit.
+    /// The time and memory that it took to insert the rows and commit them.
     pub build: Sample,
     pub bytes: usize,
 }
@@ -48,7 +48,7 @@ impl Built {
         Ok(Self { path, build: Sample { heap, ..build? }, bytes })
     }
 
-    /// A `seg_index` of so many paths.
+    /// A `seg_index` of `count` paths. It is built on the first call for each order, and later calls share it.
     pub fn index(count: usize, order: Order) -> Result<Self> {
         static BUILT: std::sync::Mutex<[Option<Built>; 2]> = std::sync::Mutex::new([None, None]);
         let built = &mut BUILT.lock().ok().context("an earlier build panicked")?[order as usize];
@@ -58,7 +58,7 @@ impl Built {
         })
     }
 
-    /// A new connection, which has nothing cached. The system has the file cached.
+    /// A new connection, which has cached nothing itself, though the operating system has the file in its cache.
     pub fn open(&self) -> Result<Connection> {
         attach(&self.path)
     }
@@ -68,7 +68,7 @@ impl Built {
     }
 }
 
-/// Waiting for the disk would hide the time of both sides.
+/// Opens the file without syncing its writes, since waiting for the disk would hide the time of both sides.
 fn attach(path: &std::path::Path) -> Result<Connection> {
     let db = host::open()?;
     db.execute("ATTACH ? AS file", [path.to_str().context("the path is not UTF-8")?])?;

@@ -38,7 +38,7 @@ pub fn read(file: &str) -> Result<String> {
     fs::read_to_string(&file).with_context(|| format!("cannot read {}", file.display()))
 }
 
-/// The real paths, and then random pairs of a folder and a name.
+/// `count` paths: the real ones, and as many more as it takes, each a real folder joined to a real file name.
 pub fn rows(count: usize, order: Order) -> Result<Vec<String>> {
     let lists = LISTS.iter().map(|list| read(list)).collect::<Result<String>>()?;
     let (folders, names): (BTreeSet<_>, BTreeSet<_>) = lists.lines().filter_map(|path| path.rsplit_once('/')).unzip();
@@ -52,6 +52,7 @@ pub fn rows(count: usize, order: Order) -> Result<Vec<String>> {
     Ok(rows)
 }
 
+/// The queries to time.
 pub fn typed() -> Result<Vec<String>> {
     let queries = read("search/queries.tsv")?;
     queries

@@ -1,4 +1,6 @@
-//! I1, I2 and A5: typed queries through the index, and by the scalar function on the table that holds its rows.
+//! I1, I2 and A5: typed queries through the index, beside a scan of the same rows by the scalar function.
+//!
+//! A run is *cold* if it is the first on a new connection, and *warm* if that connection has run the query before.
 
 use anyhow::Result;
 use rusqlite::Connection;
@@ -12,14 +14,15 @@ use crate::{data, host, report, units};
 
 const SCAN: Rival = Rival::baseline("the scan");
 
-/// Runs of a query on a connection that has run it before.
+/// How many warm runs are timed for each query. Their median counts.
 const WARM_RUNS: usize = 3;
 
-/// Where the index is not this many times as fast, noise would decide. So the two then take turns, so many times each.
+/// If the index is less than `CLEAR_SPEEDUP` times as fast as one run of the scan, noise could decide the ratio. The
+/// two are then timed again in turn, `TURNS` times each.
 const CLEAR_SPEEDUP: f64 = 2.0;
 const TURNS: usize = 7;
 
-/// No query should be slower than the scan by more than this.
+/// Even the worst query should reach this share of the scan's speed.
 const WORST_SPEEDUP: f64 = 0.8;
 
 pub fn embeds(settings: &Settings) -> Result<Vec<Row>> {

@@ -76,7 +76,7 @@ fn syllable_of([initial, vowel, last]: [&str; 3]) -> Option<char> {
 }
 
 /// What a search box holds after each key of a syllable. On the way to 도서관 that is ㄷ, 도, 돗, 도서, 도석, 도서고, 도서과.
-fn korean_keystrokes(name: &str) -> Vec<String> {
+pub fn korean_keystrokes(name: &str) -> Vec<String> {
     let first_key = |keys: &'static str| keys.split_inclusive(|_| true).next().unwrap_or_default();
     let mut shown = Vec::new();
     for (at, ch) in name.char_indices() {

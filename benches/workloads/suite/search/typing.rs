@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-/// The styles of `search/queries.tsv`, and two that it lacks.
+/// The nine styles of `search/queries.tsv`, and two more: the end of a word, and a name with its extension.
 pub const STYLES: [&str; 11] = [
     "name",
     "glued",
@@ -23,7 +23,7 @@ pub struct Typed {
     pub wanted: String,
 }
 
-/// What is known of a row by one who looks for it.
+/// What a person who looks for a row remembers of it.
 struct Recalled<'a> {
     /// The file's name, or the title.
     name: &'a str,
@@ -33,7 +33,7 @@ struct Recalled<'a> {
     extension: Option<&'a str>,
 }
 
-/// One capital left in a query would make its case count.
+/// The letter in lower case, in which all queries are typed.
 fn small(ch: char) -> char {
     ch.to_lowercase().next().unwrap_or(ch)
 }
@@ -113,7 +113,7 @@ fn type_in_style(rng: &mut Rng, style: &str, row: Recalled) -> Option<String> {
 
 /// `count` queries in each style that the rows lend themselves to.
 pub fn queries(rng: &mut Rng, rows: &[String], are_paths: bool, count: usize) -> Vec<Typed> {
-    /// The rows tried for each query that is asked for.
+    /// A style is given up once this many rows for each wanted query have been tried.
     const TRIES: usize = 50;
     let mut all = Vec::new();
     for style in STYLES {
