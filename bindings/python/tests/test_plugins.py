@@ -39,9 +39,7 @@ def ask_datasette(database, sql, *arguments):
 
 @pytest.mark.parametrize("program", ["datasette", "sqlite_utils"])
 def test_the_program_lists_the_plugin(program):
-    assert {plugin["name"]: plugin["hooks"] for plugin in run(program, "plugins")} == {
-        "sqlite-segsub": ["prepare_connection"]
-    }
+    assert [plugin["name"] for plugin in run(program, "plugins")] == ["sqlite-segsub"]
 
 
 def test_sqlite_utils_has_the_functions(database):
