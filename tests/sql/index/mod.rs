@@ -7,5 +7,6 @@ mod format;
 mod narrowing;
 mod queries;
 mod real;
+mod recipe;
 mod table;
 pub mod twins;
