@@ -1,5 +1,10 @@
 /** @typedef {{ path: string, score: number, html: string }} Row */
-/** @typedef {{ folder: string, files: number, matches: Row[], more: boolean, dropped: Row[], reason: string }} Answer */
+/**
+ * `count` is the number of close matches, of which `close` holds the best.
+ * @typedef {{
+ *   folder: string, files: number, count: number, close: Row[], distant: Row[], dropped: Row[], reason: string
+ * }} Answer
+ */
 
 /** @param {string} id */
 const element = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
@@ -7,7 +12,7 @@ const q = /** @type {HTMLInputElement} */ (element("q"));
 const f = /** @type {HTMLInputElement} */ (element("f"));
 
 /** @type {(n: number, one: string, many?: string) => string} */
-const count = (n, one, many = `${one}s`) => `${n ? n.toLocaleString("en") : "No"} ${n === 1 ? one : many}`;
+const counted = (n, one, many = `${one}s`) => `${n ? n.toLocaleString("en") : "No"} ${n === 1 ? one : many}`;
 
 /**
  * The path is safe as HTML: seg_score_highlight's `html` option has escaped all but the marks.
@@ -16,14 +21,20 @@ const count = (n, one, many = `${one}s`) => `${n ? n.toLocaleString("en") : "No"
 const item = (row, attributes = "") =>
   `<li ${attributes}><code>${row.html}</code><small title="score">${row.score.toFixed(2)}</small></li>`;
 
-/** @type {Row[]} */
+/** @type {(row: Row, index: number) => string} */
+const option = (row, index) => item(row, `id="match-${index}" role="option"`);
+
+/**
+ * The rows that can be chosen: the close matches, and then the distant ones.
+ * @type {Row[]}
+ */
 let rows = [];
 let chosen = 0;
 
 /** @param {number} index */
 function choose(index) {
   chosen = index;
-  const items = [...element("matches").children];
+  const items = [...element("matches").children, ...element("distant").children];
   items.forEach((li, i) => li.setAttribute("aria-selected", String(i === chosen)));
   q.setAttribute("aria-activedescendant", items[chosen]?.id ?? "");
   element("hint").textContent = rows.length ? "↑ ↓ to choose, Enter to copy" : "";
@@ -45,19 +56,23 @@ async function onKey(event) {
   if (event.key === "ArrowDown" || event.key === "ArrowUp") {
     event.preventDefault();
     choose((chosen + (event.key === "ArrowDown" ? 1 : rows.length - 1)) % rows.length);
-    element("matches").children[chosen].scrollIntoView({ block: "nearest" });
+    element(`match-${chosen}`).scrollIntoView({ block: "nearest" });
   } else if (event.key === "Enter") {
     await copy();
   }
 }
 
 /** @param {Answer} answer */
-function show({ folder, files, matches, more, dropped, reason }) {
-  rows = matches;
-  element("folder").textContent = `${count(files, "file")} in ${folder}/`;
-  element("matches-title").textContent = (more ? "The best " : "") + count(matches.length, "match", "matches");
+function show({ folder, files, count, close, distant, dropped, reason }) {
+  rows = [...close, ...distant];
+  element("folder").textContent = `${counted(files, "file")} in ${folder}/`;
+  const title = rows.length ? counted(count, "close match", "close matches") : "No matches";
+  element("matches-title").textContent = count > close.length ? `The best ${close.length} of ${title}` : title;
   element("reason").textContent = reason;
-  element("matches").innerHTML = matches.map((row, i) => item(row, `id="match-${i}" role="option"`)).join("");
+  const options = rows.map(option);
+  element("matches").innerHTML = options.slice(0, close.length).join("");
+  element("distant-section").hidden = !distant.length;
+  element("distant").innerHTML = options.slice(close.length).join("");
   element("dropped-section").hidden = !dropped.length;
   element("dropped").innerHTML = dropped.map((row) => item(row)).join("");
   choose(0);

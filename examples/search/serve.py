@@ -10,6 +10,7 @@ from contextlib import suppress
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from typing import Any
 from urllib.parse import parse_qsl, urlsplit
 
 import sqlite_segsub
@@ -22,19 +23,31 @@ ASSETS = {
 
 SHOWN = 100
 
+# The least score of a close match: one that a person would call a match.
+CLOSE = 0.5
+
+# The index follows the table from here on.
+SCHEMA = """
+CREATE TABLE file(id INTEGER PRIMARY KEY, path TEXT);
+CREATE VIRTUAL TABLE file_search USING seg_index(path, source = file);
+"""
+
 # The index hands rows out best first, so only those that are shown are scored and marked.
 BEST = """
 SELECT path, score, seg_score_highlight(path, :q, '<mark>', '</mark>', :options || ' html') AS html
-FROM files
+FROM file_search
 WHERE search = :q AND options = :options
 ORDER BY score DESC
 LIMIT :limit
 """
 
+# A count takes only the close matches, since a short query has its letters in most long paths.
+COUNT = f"SELECT count(*) AS close FROM file_search WHERE search = :q AND options = :options AND score >= {CLOSE}"
+
 # The best of the rows that match, but not under the stricter :options.
 DROPPED = """
 SELECT path, score, seg_score_highlight(path, :q, '<mark>', '</mark>', 'html') AS html
-FROM files
+FROM file_search
 WHERE search = :q AND seg_score(path, :q, :options) = 0
 ORDER BY score DESC
 LIMIT 10
@@ -58,24 +71,26 @@ class Server(ThreadingHTTPServer):
         self.conn = sqlite3.connect(":memory:", check_same_thread=False)
         self.conn.row_factory = sqlite3.Row
         sqlite_segsub.load(self.conn)
-        self.conn.execute("CREATE VIRTUAL TABLE files USING seg_index(path)")
+        self.conn.executescript(SCHEMA)
         with self.conn:
-            self.files = self.conn.executemany("INSERT INTO files(path) VALUES (?)", zip(file_names(folder))).rowcount
+            self.files = self.conn.executemany("INSERT INTO file(path) VALUES (?)", zip(file_names(folder))).rowcount
+            self.conn.execute("INSERT INTO file_search(file_search) VALUES ('catch-up')")
         super().__init__(("127.0.0.1", port), Handler)
 
-    def rows(self, sql: str, q: str, options: str = "", limit: int = 1) -> list[dict[str, object]]:
+    def rows(self, sql: str, q: str, options: str = "", limit: int = 1) -> list[dict[str, Any]]:
         with self.lock:
             return [dict(row) for row in self.conn.execute(sql, {"q": q, "options": options, "limit": limit})]
 
     def search(self, q: str, f: str | None) -> dict[str, object]:
         options = f"f={f}" if f else ""
-        matches = self.rows(BEST, q, options, SHOWN + 1)
+        matches = self.rows(BEST, q, options, SHOWN)
         dropped = self.rows(DROPPED, q, options) if f else []
         return {
             "folder": self.folder.name,
             "files": self.files,
-            "matches": matches[:SHOWN],
-            "more": len(matches) > SHOWN,
+            "count": self.rows(COUNT, q, options)[0]["close"],
+            "close": [row for row in matches if row["score"] >= CLOSE],
+            "distant": [row for row in matches if row["score"] < CLOSE],
             "dropped": dropped,
             "reason": "" if matches else self.why_nothing_matches(q, bool(dropped)),
         }
@@ -85,11 +100,9 @@ class Server(ThreadingHTTPServer):
             return "The folder has no files, or only hidden ones."
         if some_were_dropped:
             return "Each path that matches needs more pieces. Move the slider to the right."
-        if self.rows(BEST, q, "nocase"):
-            return "A capital makes case count. Try small letters."
         for term in q.split():
-            if not self.rows(BEST, term, "nocase"):
-                return f"No path has “{term}”. Type the starts of its words, with at most one typo."
+            if not self.rows(BEST, term):
+                return f"No path has “{term}”. Try the starts of its words."
         return "Each word is in some path, but no path has them all."
 
 

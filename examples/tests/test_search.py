@@ -64,7 +64,7 @@ def page(browser, url):
 
 def test_the_page_opens_on_every_file_that_is_not_hidden(page):
     expect(page.locator("#folder")).to_have_text("128 files in project/")
-    expect(page.locator("#matches-title")).to_have_text("The best 100 matches")
+    expect(page.locator("#matches-title")).to_have_text("The best 100 of 128 close matches")
 
 
 def test_rows_fall_away_as_the_slider_goes_down(page):
@@ -88,8 +88,26 @@ def test_the_end_of_the_slider_allows_any_number_of_pieces(page):
     expect(page.locator("#reason")).to_be_hidden()
 
 
-@pytest.mark.parametrize("typed", ["table src ", "segmnet", "src\\segment_table.rs"])
-def test_spaces_typos_and_backslashes_find_the_file(page, typed):
+def test_distant_matches_stand_apart_and_can_be_chosen(page, tmp_path):
+    for name in ["chess.py", "cache/hash_table_sizes.py"]:
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).touch()
+    with served(tmp_path) as url:
+        page.goto(url)
+        box = page.get_by_role("searchbox")
+        box.fill("chess")
+        expect(page.locator("#matches-title")).to_have_text("1 close match")
+        expect(page.locator("#matches code")).to_have_text(["chess.py"])
+        expect(page.locator("#distant code")).to_have_text(["cache/hash_table_sizes.py"])
+        box.press("ArrowDown")
+        expect(page.get_by_role("option", selected=True)).to_contain_text("hash_table_sizes")
+        box.fill("table")
+        expect(page.locator("#matches code")).to_have_text(["cache/hash_table_sizes.py"])
+        expect(page.locator("#distant-section")).to_be_hidden()
+
+
+@pytest.mark.parametrize("typed", ["table src ", "segmnet", "Segment", "src\\segment_table.rs"])
+def test_spaces_typos_capitals_and_backslashes_find_the_file(page, typed):
     page.get_by_role("searchbox").fill(typed)
     expect(page.locator("#matches code")).to_have_text(["src/segment_table.rs"])
 
@@ -114,7 +132,7 @@ def test_the_keyboard_moves_through_the_results_and_copies_one(page):
 
 @pytest.mark.parametrize(
     ("typed", "reason"),
-    [("lib <zebra>", "No path has “<zebra>”"), ("LIB", "A capital makes case count"), ("lib many", "no path has them")],
+    [("lib <zebra>", "No path has “<zebra>”"), ("lib many", "no path has them")],
 )
 def test_an_empty_result_says_why(page, typed, reason):
     page.get_by_role("searchbox").fill(typed)
