@@ -8,6 +8,7 @@
 
 /* Enough to register the functions and to report an error, but not to return a value. */
 static const sqlite3_api_routines INCOMPLETE = {
+    .create_collation_v2 = sqlite3_create_collation_v2,
     .create_function_v2 = sqlite3_create_function_v2,
     .create_module_v2 = sqlite3_create_module_v2,
     .libversion_number = sqlite3_libversion_number,
