@@ -15,7 +15,7 @@ UPDATE portable SET path = upper(path) WHERE rowid % 101 = 0;
 
 -- An index that follows a table, on two columns and with a text key. The last writes are left waiting for 'catch-up'.
 CREATE TABLE note(name TEXT PRIMARY KEY, title, body) WITHOUT ROWID;
-INSERT INTO note SELECT 'n' || id, path, 'Café 한국어 ' || (id % 97) FROM plain WHERE typeof(path) = 'text';
+INSERT INTO note SELECT 'n' || id, path, 'Café 한국어 ' || (id % 97) FROM plain WHERE path GLOB '[1-5]/*';
 CREATE VIRTUAL TABLE note_search USING seg_index(title, body, source = note);
 UPDATE note SET body = 'Harbour wall' WHERE name GLOB '*11';
 INSERT INTO note_search(note_search) VALUES ('catch-up');
