@@ -58,8 +58,8 @@ pub(super) struct Scan {
 }
 
 impl Scan {
-    pub fn new(columns: Rc<Columns>, storage: Rc<Storage>, shared: Rc<Shared>) -> Self {
-        let (flags, terms, matches, can_match, listed, current, unset_read, may_repeat) = Default::default();
+    pub fn new(columns: Rc<Columns>, storage: Rc<Storage>, shared: Rc<Shared>, terms: Terms) -> Self {
+        let (flags, matches, can_match, listed, current, unset_read, may_repeat) = Default::default();
         let clues = Clues::new(Rc::clone(&shared.clues));
         Self {
             columns,
@@ -77,10 +77,12 @@ impl Scan {
         }
     }
 
-    pub fn close(self) {
+    /// Returns the terms, for the next cursor to start from.
+    pub fn close(self) -> Terms {
         if let Some(matches) = self.matches {
             self.shared.spare_query.set(matches.query);
         }
+        self.terms
     }
 
     fn find_first(&mut self, host: Host) -> index::Result<()> {

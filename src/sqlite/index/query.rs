@@ -289,7 +289,7 @@ impl Probe {
         let [of_probe, of_row] = &mut self.grams;
         let overlap = metered(host, self.settings.options, &mut 0, |budget| {
             of_row.read(row, budget)?;
-            Ok(of_probe.overlap(of_row, budget)?)
+            of_probe.overlap(of_row, budget)
         });
         overlap.map_err(|error| explain(error, Kind::Overlaps, [row, self.text.value()]))
     }

@@ -1,6 +1,6 @@
 //! The methods that SQLite calls on the table.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
 
 use anyhow::anyhow;
@@ -12,6 +12,7 @@ use super::definition::{Definition, identifier};
 use super::planner::Planner;
 use super::shadow::{SUFFIXES, Shadows};
 use super::storage::Storage;
+use super::terms::Terms;
 use super::writer::Writer;
 use crate::index::{self, Error, Store};
 use crate::sqlite::raw::{Argument, Connection, Datum, Failure, Module, Plan, PlanRequest, VirtualTable, Write};
@@ -25,6 +26,8 @@ pub(super) struct Table {
     storage: Rc<Storage>,
     planner: Planner,
     writer: Writer,
+    /// Those of the last cursor to close. The next often has the same plan, and many of the same values.
+    spare_terms: Cell<Terms>,
     /// It lasts as long as some cursor is open. SQLite opens a subquery's next cursor before it closes the last, so that
     /// is to the end of the statement.
     shared: RefCell<Weak<Shared>>,
@@ -47,11 +50,11 @@ impl VirtualTable for Table {
         self.planner.end_statement();
         let shared = self.shared.borrow().upgrade().unwrap_or_default();
         self.shared.replace(Rc::downgrade(&shared));
-        Box::new(Scan::new(Rc::clone(&self.columns), Rc::clone(&self.storage), shared))
+        Box::new(Scan::new(Rc::clone(&self.columns), Rc::clone(&self.storage), shared, self.spare_terms.take()))
     }
 
     fn close(&self, cursor: Box<Scan>) {
-        cursor.close();
+        self.spare_terms.set(Some(cursor.close()).filter(Terms::is_small).unwrap_or_default());
     }
 }
 
@@ -76,8 +79,8 @@ impl Module for Table {
             _ => columns.declaration("BLOB", "BINARY"),
         };
         let (columns, storage) = (Rc::new(columns), Rc::new(storage));
-        let (planner, writer, shared) = Default::default();
-        Ok((Self { columns, storage, planner, writer, shared }, declaration))
+        let (planner, writer, spare_terms, shared) = Default::default();
+        Ok((Self { columns, storage, planner, writer, spare_terms, shared }, declaration))
     }
 
     fn create(&self) -> Result<(), Failure> {

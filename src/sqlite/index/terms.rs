@@ -10,7 +10,9 @@ use super::plan::{Comparison, Form, NO_QUERY, Role, Term, kind_of};
 use super::writer::whole;
 use crate::algo::memory;
 use crate::index::Run;
+use crate::sqlite::owned_value::SHORT_VALUE;
 use crate::sqlite::raw::{Argument, Datum, Failure, Kept, Output};
+use crate::text::Value;
 
 struct Given {
     term: Term,
@@ -43,6 +45,13 @@ impl Default for Terms {
 }
 
 impl Terms {
+    /// Whether the values take so little memory that they may outlast their statement.
+    pub fn is_small(&self) -> bool {
+        let is_short =
+            |value: &Kept| value.get().datum().is_ok_and(|datum| Value::from(datum).bytes.len() <= SHORT_VALUE);
+        self.given.iter().all(|given| given.term.form != Form::List && given.values.iter().all(is_short))
+    }
+
     pub fn is_for(&self, plan_text: &[u8]) -> bool {
         self.text == plan_text
     }
