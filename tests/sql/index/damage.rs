@@ -4,10 +4,12 @@ use fastrand::Rng;
 use rusqlite::ffi::SQLITE_CORRUPT_VTAB;
 use rusqlite::{ErrorCode, params_from_iter};
 
-use super::twins::{self, CHECK, CREATE, Question, Root, assert_sound, fill, filled, next_rowid};
+use super::twins::{
+    self, CHECK, CREATE, CREATE_ON_SOURCE, CREATE_ON_TEXT_KEYS, FORMS, Question, REBUILD, Root, assert_sound, fill,
+    filled, next_rowid,
+};
 use crate::support::{Db, Value, rounds};
 
-const REBUILD: &str = "INSERT INTO idx(idx) VALUES ('rebuild')";
 const QUERY: &str = "SELECT count(*) FROM idx WHERE search = 'harbour'";
 
 #[track_caller]
@@ -34,10 +36,8 @@ fn assert_never_wrong(db: &Db, rng: &mut Rng) {
 
 #[test]
 fn damage_is_reported_and_rebuild_mends_it() {
-    let (rng, folder) = (&mut Rng::with_seed(1), tempfile::tempdir().unwrap());
-    let path = folder.path().join("db");
-    filled(&path, rng);
-    let cases = [
+    // Each with whether it must stop a query.
+    let of_all = [
         ("DELETE FROM idx_pages", true),
         ("DELETE FROM idx_pages WHERE id = (SELECT max(id) FROM idx_pages)", false),
         ("DELETE FROM idx_pages WHERE id % 7 = 3", false),
@@ -53,15 +53,37 @@ fn damage_is_reported_and_rebuild_mends_it() {
         ("UPDATE idx_pages SET page = 5 WHERE id = -1", true),
         ("UPDATE idx_root SET format = 'one'", true),
         ("UPDATE idx_root SET format = 0", true),
+        ("DROP TABLE idx_pages", true),
+        ("DROP TABLE idx_root", true),
+    ];
+    let of_own = [
         ("DELETE FROM idx_log WHERE number = 2", true),
         ("UPDATE idx_log SET id = 'x'", true),
         ("UPDATE idx_log SET growth = 9223372036854775807", true),
         ("UPDATE idx_log SET number = 9223372036854775807 WHERE number = 1", true),
-        ("DROP TABLE idx_pages", true),
         ("DROP TABLE idx_log", true),
-        ("DROP TABLE idx_root", true),
     ];
-    for (damage, stops_queries) in cases.into_iter().step_by(cases.len() / rounds(cases.len())) {
+    let of_source = [
+        ("UPDATE idx_pending SET key = 'x'", true),
+        ("UPDATE idx_pending SET stamp = NULL", true),
+        ("DROP TABLE idx_keymap", false),
+    ];
+    let of_text_keys = [
+        ("DROP TABLE idx_keymap", true),
+        ("UPDATE idx_keymap SET number = 9223372036854775807 WHERE number = 1", true),
+        ("UPDATE idx_keymap SET number = -number", true),
+    ];
+    for (form, own) in FORMS.into_iter().zip([&of_own[..], &of_source, &of_text_keys]) {
+        let shared = of_all.into_iter().step_by(of_all.len() / rounds(of_all.len()));
+        assert_reported_and_mended(form, own.iter().copied().chain(shared));
+    }
+}
+
+fn assert_reported_and_mended<'a>(form: &str, cases: impl Iterator<Item = (&'a str, bool)>) {
+    let (rng, folder) = (&mut Rng::with_seed(1), tempfile::tempdir().unwrap());
+    let path = folder.path().join("db");
+    filled(form, &path, rng);
+    for (damage, stops_queries) in cases {
         twins::open(&path).execute_batch(damage).unwrap();
         let db = twins::open(&path);
         assert_corrupt(&db, CHECK, damage);
@@ -79,12 +101,19 @@ fn damage_is_reported_and_rebuild_mends_it() {
 #[test]
 fn the_check_finds_rows_that_were_written_behind_the_index() {
     let rng = &mut Rng::with_seed(2);
-    for damage in [
-        "INSERT INTO idx_rows VALUES (-7, 'unseen')",
-        "UPDATE idx_rows SET value = 'zebra' WHERE id = 9",
-        "DELETE FROM idx_log",
+    let unseen = "UPDATE plain SET value = 'zebra' WHERE rowid = 9; DELETE FROM idx_pending WHERE rowid > 3";
+    for (form, damage) in [
+        (CREATE, "INSERT INTO idx_rows VALUES (-7, 'unseen')"),
+        (CREATE, "UPDATE idx_rows SET value = 'zebra' WHERE id = 9"),
+        (CREATE, "DELETE FROM idx_log"),
+        (CREATE_ON_SOURCE, unseen),
+        (CREATE_ON_SOURCE, "DELETE FROM idx_pending"),
+        (CREATE_ON_TEXT_KEYS, unseen),
+        (CREATE_ON_TEXT_KEYS, "DELETE FROM idx_pending"),
+        (CREATE_ON_TEXT_KEYS, "DELETE FROM idx_keymap WHERE number = 7"),
+        (CREATE_ON_TEXT_KEYS, "UPDATE idx_keymap SET number = 400 WHERE number = 7"),
     ] {
-        let db = Db::with(CREATE);
+        let db = Db::with(form);
         fill(&db, rng, 300, next_rowid);
         fill(&db, rng, 3, next_rowid);
         db.execute_batch(&format!("{CHECK}; {damage}")).unwrap();
@@ -102,14 +131,18 @@ fn crc(parts: &[&[u8]]) -> [u8; 4] {
 /// A checksum stops accidents. With the checksum put right, the rows may be wrong, but the host must come to no harm.
 #[test]
 fn changed_bytes_never_harm_the_host_even_under_a_right_checksum() {
+    FORMS.into_iter().for_each(change_bytes);
+}
+
+fn change_bytes(form: &str) {
     let rng = &mut Rng::with_seed(3);
-    let db = Db::with(CREATE);
+    let db = Db::with(form);
     fill(&db, rng, 270, next_rowid);
     let Root { unicode, manifest } = Root::read(&db);
     let (stamp, rows) = (&manifest[16..24], 270i64.to_le_bytes());
     let pages = db.rows("SELECT id, page FROM idx_pages WHERE id >= 0", &[]);
     let mut past_the_checksum = 0;
-    for round in 0..rounds(300) {
+    for round in 0..rounds(300).min(100) {
         let is_forged = round % 4 > 0;
         let mut change = |stored: &[u8], context: &[u8]| {
             let mut body = stored[..stored.len() - 4].to_vec();

@@ -89,7 +89,7 @@ fn single_writes_leave_a_short_log_and_few_batches() {
 #[test]
 fn deleted_and_rewritten_rows_give_their_room_back() {
     let db = Db::with("CREATE VIRTUAL TABLE idx USING seg_index(value)");
-    let bytes = || db.value("SELECT coalesce(sum(length(page)), 0) FROM idx_pages", &[]).count();
+    let bytes = || db.value("SELECT coalesce(sum(length(page)), 0) FROM idx_pages WHERE id >= 0", &[]).count();
     db.rows(&format!("INSERT INTO idx(value) SELECT path FROM {}", paths(2000)), &[]);
     let fresh = bytes();
     for round in 0..12 {

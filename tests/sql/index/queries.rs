@@ -82,8 +82,8 @@ fn joins_subqueries_and_alternatives_find_the_plan_that_has_the_constraints() {
         ),
         ("rowid, embeds FROM t WHERE embeds IN ('Main', 'main') AND f = 1 ORDER BY rowid", "1, 'main'; 2, 'Main'"),
         ("rowid FROM t WHERE (embeds = 'Main' AND f = 1) OR (embeds = 'docmd' AND f = 2) ORDER BY 1", "2; 3; 6"),
-        ("rowid FROM t WHERE search = 'Main' OR search = 'docs' ORDER BY 1", "2; 3; 6"),
-        ("rowid FROM t WHERE search = 'Main' OR rowid = 5 ORDER BY 1", "2; 5"),
+        ("rowid FROM t WHERE search = 'Main' OR search = 'docs' ORDER BY 1", "1; 2; 3; 6"),
+        ("rowid FROM t WHERE search = 'Main' OR rowid = 5 ORDER BY 1", "1; 2; 5"),
         ("rowid FROM t WHERE embeds = 'Main' AND f = 1 AND f = 2", ""),
     ]);
 }

@@ -1,4 +1,5 @@
-//! An index `idx` beside a table `plain` with the same rows, and random rows and queries for both.
+//! An index `idx` beside a table `plain` with the same rows, and random rows and queries for both. The index either
+//! owns a copy of the rows, or has `plain` as its source.
 
 use std::path::Path;
 
@@ -9,6 +10,20 @@ use crate::support::{Db, HUGE, Value, render, utf16};
 
 pub const CREATE: &str = "CREATE VIRTUAL TABLE idx USING seg_index(value);
     CREATE TABLE plain(id INTEGER PRIMARY KEY, value);";
+
+pub const CREATE_ON_SOURCE: &str = "CREATE TABLE plain(id INTEGER PRIMARY KEY, value);
+    CREATE VIRTUAL TABLE idx USING seg_index(value, source = plain);";
+
+/// No test looks at these keys, so they need no seed.
+pub const CREATE_ON_TEXT_KEYS: &str = "CREATE TABLE plain(id TEXT PRIMARY KEY DEFAULT (hex(randomblob(9))), value);
+    CREATE VIRTUAL TABLE idx USING seg_index(value, source = plain);";
+
+/// The ways to make the twins.
+pub const FORMS: [&str; 3] = [CREATE, CREATE_ON_SOURCE, CREATE_ON_TEXT_KEYS];
+
+pub const CATCH_UP: &str = "INSERT INTO idx(idx) VALUES ('catch-up')";
+
+pub const REBUILD: &str = "INSERT INTO idx(idx) VALUES ('rebuild')";
 
 pub const CHECK: &str = "INSERT INTO idx(idx) VALUES ('integrity-check')";
 
@@ -95,9 +110,20 @@ fn typed(rng: &mut Rng, row: &str) -> String {
     if rng.bool() { typed.to_lowercase() } else { typed }
 }
 
+fn schema_has(db: &Db, words: &str) -> bool {
+    db.value("SELECT count(*) FROM sqlite_master WHERE instr(sql, ?)", &[words.into()]).count() > 0
+}
+
 /// Runs a write on both tables. `TABLE` stands for each. They must succeed or fail alike.
+///
+/// An index with a source is not written to. It catches up when one that owns its rows would index them.
 #[track_caller]
 pub fn write(db: &Db, sql: &str, params: &[Value]) {
+    if schema_has(db, "source = plain") {
+        db.rows(&sql.replace("TABLE", "plain"), params);
+        db.rows("INSERT INTO idx(idx) SELECT 'catch-up' WHERE (SELECT count(*) FROM idx_pending) >= 256", &[]);
+        return;
+    }
     let [index, plain] = ["idx", "plain"].map(|table| {
         let outcome = db.try_rows(&sql.replace("TABLE", table), params);
         outcome.map(|_| db.changes()).map_err(|failure| failure.code)
@@ -119,10 +145,10 @@ pub fn next_rowid(_: &mut Rng) -> Value {
     Value::Null
 }
 
-/// Twins in a file, with a batch or more and a few logged rows.
-pub fn filled(path: &Path, rng: &mut Rng) -> Db {
+/// Twins of one of the [`FORMS`] in a file, with a batch or more and a few logged rows.
+pub fn filled(form: &str, path: &Path, rng: &mut Rng) -> Db {
     let db = open(path);
-    db.execute_batch(CREATE).unwrap();
+    db.execute_batch(form).unwrap();
     fill(&db, rng, 600, next_rowid);
     fill(&db, rng, 5, next_rowid);
     db
@@ -176,7 +202,8 @@ impl Question {
             1 => ("answer DESC", ""),
             _ => ("answer DESC", [" LIMIT 1", " LIMIT 20", " LIMIT 5 OFFSET 40"][rng.usize(..3)]),
         };
-        let ties = if kind == 0 { ", rowid" } else { "" };
+        // Only where the key is the rowid do rows with equal scores come in its order.
+        let ties = if kind == 0 || schema_has(db, "id TEXT PRIMARY KEY") { ", rowid" } else { "" };
         Self {
             of_index: format!(
                 "SELECT rowid, {output} AS answer, length(value) FROM idx WHERE {constraints} AND options = ?3{range}
@@ -196,7 +223,7 @@ impl Question {
         let [index, plain] = [&self.of_index, &self.of_plain].map(|sql| db.rows(sql, &self.params));
         if let Some(at) = (0..index.len().max(plain.len())).find(|&at| index.get(at) != plain.get(at)) {
             let shown = |rows: &[Vec<Value>]| render(&rows[at.min(rows.len())..(at + 3).min(rows.len())]);
-            let row = plain.get(at).map(|row| db.rows("SELECT substr(value, -200) FROM plain WHERE id = ?", row));
+            let row = plain.get(at).map(|row| db.rows("SELECT substr(value, -200) FROM plain WHERE rowid = ?", row));
             let (got, wanted) = (shown(&index), shown(&plain));
             panic!("{} with {:?}\nfrom row {at}, got {got}, expected {wanted}: {row:?}", self.of_index, self.params);
         }
