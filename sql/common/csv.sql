@@ -34,7 +34,8 @@ FROM csv LEFT JOIN csv_text WHERE path NOT NULL AND (text IS NULL OR instr(text,
 CREATE TEMP TABLE csv_wanted AS
 SELECT trim(value) AS name FROM csv, json_each(columns) WHERE value NOT NULL ORDER BY key;
 
--- The header is sought in the first 30 lines. `start` is where a line begins in the text.
+-- The header is sought in the first 30 lines. `start` is where a line begins in the text. `bare` is the line with a
+-- `q` in place of each quoted text, so that a separator inside quotes is not counted.
 CREATE TEMP TABLE csv_head AS
 WITH RECURSIVE head(row, start, line, rest) AS (
   SELECT 0, 0, '', substr(text, 1, 1000000) FROM csv_text
@@ -43,29 +44,36 @@ WITH RECURSIVE head(row, start, line, rest) AS (
          substr(rest, 1, instr(rest, char(10)) - 1), substr(rest, instr(rest, char(10)) + 1)
   FROM head WHERE row < 30 AND instr(rest, char(10))
 )
-SELECT row, start, line FROM head WHERE row > 0;
+SELECT row, start, line,
+       (SELECT iif(max(key) % 2, line, group_concat(iif(key % 2 AND value != '', 'q', value), ''))
+        FROM json_each('[' || replace(json_quote(replace(line, '"', cut)), cut, '","') || ']')) AS bare
+FROM csv_mark, head WHERE row > 0;
 
 -- Each of those lines under each separator that it has. `filled` counts its fields up to the last that is not empty,
 -- and `names` has them without quotes or spaces. The last separator stands for a file of one column.
 CREATE TEMP TABLE csv_reading AS
 SELECT row, start, line, separator, preference,
-       length(rtrim(line, separator)) - length(replace(rtrim(line, separator), separator, '')) + 1 AS filled,
+       length(rtrim(bare, separator)) - length(replace(rtrim(bare, separator), separator, '')) + 1 AS filled,
        separator || lower(replace(replace(replace(line, '"', ''), ' ', ''), char(0xA0), '')) || separator AS names,
        count(*) OVER (PARTITION BY separator) * (separator != cut) AS lines_with_it
 FROM csv_mark, csv_head,
      (SELECT key AS preference, value AS separator FROM json_each('["\t", ";", ",", "|", "\uFDD0"]'))
 WHERE trim(line, ',;|" ' || char(9)) != '' AND trim(line, '"') NOT LIKE 'sep=_'
-  AND (instr(line, separator) OR separator = cut);
+  AND (instr(bare, separator) OR separator = cut);
 
--- A title begins with `# `, or is one field padded with separators, or has fewer fields than a later line that follows
--- a blank one.
+-- A title begins with `# `, or is one field padded with separators. Or it has one or two fields, and a blank line
+-- parts it from a line with more, under the separator that most lines have. After a quote that its line leaves open,
+-- a blank line may be part of a field, and shows nothing.
 CREATE TEMP TABLE csv_title AS
 SELECT row FROM csv_reading AS this WHERE line LIKE '# %'
    OR filled = 1 AND lines_with_it
       AND EXISTS (SELECT 1 FROM csv_reading WHERE separator = this.separator AND filled > 1)
 UNION SELECT this.row FROM csv_head AS this, csv_reading AS later
 WHERE later.row > this.row AND later.row <= 10 AND later.row - 1 NOT IN (SELECT row FROM csv_reading)
+  AND NOT EXISTS (SELECT 1 FROM csv_head WHERE row <= later.row AND instr(bare, '"'))
+  AND later.lines_with_it = (SELECT max(lines_with_it) FROM csv_reading)
   AND 2 * later.lines_with_it > (SELECT count(DISTINCT row) FROM csv_reading)
+  AND this.row NOT IN (SELECT row FROM csv_reading WHERE filled > 2)
   AND later.filled > ifnull((SELECT filled FROM csv_reading WHERE row = this.row AND separator = later.separator), 1);
 
 -- The header is the first line that has the named columns or, if none is named, the first that is not a title. Of the
@@ -75,6 +83,13 @@ SELECT * FROM csv_reading
 WHERE NOT EXISTS (SELECT 1 FROM csv_wanted
                   WHERE NOT instr(names, separator || lower(replace(name, ' ', '')) || separator))
 ORDER BY NOT EXISTS (SELECT 1 FROM csv_wanted) AND row IN csv_title, row, lines_with_it DESC, preference
+LIMIT 1;
+
+-- A title of two fields could also be a header, so the user is told how it was taken.
+INSERT INTO remark
+SELECT printf('The header of %Q is taken to be row %d, and not: %.200s', path, header.row, title.line)
+FROM csv, csv_header AS header JOIN csv_reading AS title USING (separator)
+WHERE title.row < header.row AND title.filled > 1 AND title.line NOT LIKE '# %' AND NOT EXISTS (SELECT 1 FROM csv_wanted)
 LIMIT 1;
 
 INSERT INTO problem
@@ -170,7 +185,7 @@ INSERT INTO problem
 SELECT printf('%Q may have one column, %Q, or that may be a title above a header. Name the column to read.', path, line)
 FROM csv, csv_header AS header
 WHERE NOT lines_with_it AND NOT EXISTS (SELECT 1 FROM csv_wanted) AND EXISTS (
-  SELECT 1 FROM csv_reading WHERE row > header.row AND filled > 1 AND line NOT LIKE '"%"' GROUP BY separator, filled
+  SELECT 1 FROM csv_reading WHERE row > header.row AND filled > 1 GROUP BY separator, filled
   HAVING count(*) > 1 AND 2 * count(*) > (SELECT count(*) FROM csv_head WHERE row > header.row AND line != ''));
 .read sql/common/check.sql
 

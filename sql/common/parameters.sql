@@ -44,6 +44,13 @@ SELECT printf('%s must be a %s, 0 or more, but is %s.',
 FROM parameter JOIN given USING (name)
 WHERE kind IN ('count', 'number')
   AND NOT (given.value >= 0 AND typeof(given.value) IN ('integer', iif(kind = 'number', 'real', 'integer')));
+
+-- The shell evaluates a value as SQL if it can, so 2024-03 arrives as 2021, and 007 as 7.
+INSERT INTO remark
+SELECT printf('The shell read %s as the number %s. If you wrote something else, quote it twice: "''2024-03''"',
+              name, given.value)
+FROM parameter JOIN given USING (name)
+WHERE kind NOT IN ('count', 'number') AND typeof(given.value) IN ('integer', 'real');
 .read sql/common/check.sql
 
 INSERT OR IGNORE INTO temp.sqlite_parameters SELECT name, value FROM parameter;

@@ -51,6 +51,7 @@ fn every_encoding_line_end_and_separator_gives_the_same_rows() {
 #[test]
 fn any_fields_come_back_as_they_were_written() {
     let (rng, mut files, mut right) = (&mut Rng::with_seed(22), Vec::new(), String::new());
+    let mut whole = String::new();
     for _ in 0..rounds(60) {
         let (separator, width, quotes_all) = (rng.choice([",", ";", "\t", "|"]).unwrap(), rng.usize(2..5), rng.bool());
         let mut rows = vec![["a", "b", "c", "d"].map(String::from)[..width].to_vec()];
@@ -70,9 +71,11 @@ fn any_fields_come_back_as_they_were_written() {
             rows.iter().map(|row| row.iter().map(written).collect::<Vec<_>>().join(separator) + "\n").collect();
         files.push(file.into_bytes());
         rows.retain(|row| row.iter().any(|field| !field.is_empty()));
+        whole += &lines(&rows);
         right += &lines(&rows.iter().map(|row| vec![row[1].clone(), row[0].clone()]).collect::<Vec<_>>());
     }
     assert_eq!(read_each(&files, "'b', NULL, 'a'").clean(), right);
+    assert_eq!(read_each(&files, "").clean(), whole);
 }
 
 #[test]
@@ -84,7 +87,7 @@ fn what_surrounds_the_table_is_left_out() {
         "id , name \n 1, \"Ann\"\n2,\u{A0}Bo\t,\n",
         "sep=;\nid;name\n1;Ann\n2;Bo\n",
         "Staff;\n;\nid;name\n1;Ann\n2;Bo\n",
-        "\"Staff\nSaved by Cy, on Monday\n\nid;name\n1;Ann\n2;Bo\n",
+        "\"Staff\"\nSaved by Cy, on Monday\n\nid;name\n1;Ann\n2;Bo\n",
         "# Saved: Monday, 9:00\nid,name\n1,Ann\n2,Bo\n",
         "\u{FEFF}id,name\n1,Ann\n\u{FEFF}id,name\n2,Bo\n",
     ];
@@ -94,10 +97,22 @@ fn what_surrounds_the_table_is_left_out() {
 }
 
 #[test]
+fn a_title_that_could_be_a_header_is_remarked_on() {
+    let run = read("Saved by,Cy\n\nid,name,age\n1,Ann,30\n", "");
+    assert_eq!(run.out, "[\"id\",\"name\",\"age\"]\n[\"1\",\"Ann\",\"30\"]\n");
+    assert!(run.succeeded && run.errors.contains("row 3, and not: Saved by,Cy"), "{}", run.errors);
+}
+
+#[test]
 fn a_comma_in_a_file_with_another_separator_or_one_column_is_text() {
     let both = "[\"Last, first\",\"n\"]\n[\"Poe, E\",\"1,5\"]\n";
     assert_eq!(read("Last, first;n\nPoe, E;1,5\n", "").clean(), both);
     assert_eq!(read("Last, first\tn\nPoe, E\t1,5\n", "").clean(), both);
+    assert_eq!(read("\"Last, first\";n\nPoe, E;1,5\n", "").clean(), both);
+    let decimals = read("n;kg\na;1,5\n\nb;2,5\n", "").clean();
+    assert_eq!(decimals, "[\"n\",\"kg\"]\n[\"a\",\"1,5\"]\n[\"b\",\"2,5\"]\n");
+    let after_a_blank = read("name,n\nAnn,1\n\n\"Poe, E, A\",2\n", "").clean();
+    assert_eq!(after_a_blank, "[\"name\",\"n\"]\n[\"Ann\",\"1\"]\n[\"Poe, E, A\",\"2\"]\n");
     let one = "[\"full name\"]\n[\"Poe, E\"]\n[\"Eco, U\"]\n";
     assert_eq!(read("FullName\nPoe, E\nEco, U\n", "'full name'").clean(), one);
     assert_eq!(read("full name\n\"Poe, E\"\n\"Eco, U\"\n", "").clean(), one);

@@ -1,6 +1,7 @@
 //! The scripts under `sql/`. The manual's test holds each recipe to the output that it shows.
 
 mod csv;
+mod every;
 mod parameters;
 
 use std::fs;

@@ -53,3 +53,10 @@ fn a_value_with_a_space_or_none_at_all_stops_the_recipe() {
         assert!(run.errors.contains(&format!("did not set {name}")), "{}", run.errors);
     }
 }
+
+#[test]
+fn text_that_the_shell_took_for_a_sum_is_remarked_on() {
+    let run = with(&[":file Makefile", ":word 2024-03"]);
+    assert!(run.errors.contains(":word as the number 2021"), "{}", run.errors);
+    assert_eq!(with(&[":file Makefile", ":word \"'2024-03'\""]).clean(), "Makefile||2024-03|3|0.5\n");
+}
