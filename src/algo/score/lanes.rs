@@ -3,6 +3,8 @@
 //! This is the recurrence of `table`, which defines the states. It moves a whole column on at once, for each letter of
 //! the text, with saturating additions, minima and a shift by one lane. A text of `n` letters takes `O(n)` of those.
 
+use std::ops::Range;
+
 use fearless_simd::{dispatch, prelude::*, u16x8, u16x16, u16x32};
 
 use super::keyboard;
@@ -117,7 +119,8 @@ impl Lanes {
         let blank = Column { latest: none, vowels: none, word: none, next: none, far: none, early: never };
         // With a bound on pieces there is a layer for each count of them, which takes its jumps from the one before.
         let mut bounded = term.f.map(|_| [blank; LONGEST_TERM]);
-        let (mut unbounded, mut cheapest, mut start) = (blank, None::<Cheapest>, 0);
+        let Range { mut start, end } = if TYPOS || text.len() > BATCH { 0..text.len() } else { term.stretch_of(text) };
+        let (text, mut unbounded, mut cheapest) = (&text[..end], blank, None::<Cheapest>);
 
         while start < text.len() {
             // All the placements that begin in one stretch are in order, or all are out of order.

@@ -18,9 +18,6 @@ const COMPARED_STEPS: u64 = 20;
 /// The ticks of a comparison that fails. Adding the ticks of any term to them cannot overflow.
 const TOO_MANY: u32 = u32::MAX / 2;
 
-/// The lowest points that a typo can cost.
-pub(super) const CHEAPEST_TYPO: u32 = if DOUBLING < SWAP { DOUBLING } else { SWAP };
-
 /// The cheapest word of `text` that the term may be, and where that word starts.
 pub(super) fn cheapest(
     term: &Term,

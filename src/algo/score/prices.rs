@@ -27,9 +27,9 @@ pub(crate) const SHORT_WORD: u32 = 1;
 /// A later piece passes over any other words. It also pays for where it begins.
 pub(crate) const FAR: u32 = 3;
 
-/// A later piece stays in the word, and only vowels are left out, as in `certanty`.
+/// A later piece stays in the word, and only vowels are left out, as in `scheduld` for `scheduled_job`.
 pub(crate) const SKIPPED_VOWELS: u32 = 6;
-/// A later piece stays in the word, and other letters are left out, as in `infared`.
+/// A later piece stays in the word, and other letters are left out. That is dear: it makes `same` of `sample`.
 pub(crate) const SKIPPED_LETTERS: u32 = 17;
 /// The same two in a term with few vowels, such as `bld` or `cfg`. Its typist leaves letters out on purpose.
 pub(crate) const ABBREVIATED_VOWELS: u32 = 2;
@@ -42,7 +42,7 @@ pub(crate) const TYPO: u32 = 18;
 pub(crate) const DOUBLING: u32 = 5;
 /// Two neighbours are swapped.
 pub(crate) const SWAP: u32 = 6;
-/// A vowel is left out. Vowels are what a poor speller is unsure of, so each typo costs less on one.
+/// A letter is left out. Vowels are what a poor speller is unsure of, so this and the next two cost less on one.
 pub(crate) const MISSING_VOWEL: u32 = 8;
 pub(crate) const MISSING_LETTER: u32 = 9;
 /// A letter is typed that the word lacks.
@@ -53,6 +53,9 @@ pub(crate) const WRONG_VOWEL: u32 = 8;
 pub(crate) const WRONG_LETTER: u32 = 12;
 /// A typo other than a swap costs this much more at the first letter, which people seldom get wrong.
 pub(crate) const AT_FIRST_LETTER: u32 = 4;
+
+/// The lowest of these prices.
+pub(crate) const CHEAPEST_TYPO: u32 = DOUBLING;
 
 /// A term ends before its word does. It is small, since every word is unfinished while it is being typed.
 pub(crate) const UNFINISHED: u32 = 2;
@@ -96,10 +99,13 @@ pub(crate) const NOT_CLOSE: u64 = 1 << 40;
 /// The points at which a score has fallen half way: from 1 to 0.75 if the row is close, and from 0.5 to 0.25 if not.
 const HALF_WAY: u64 = 50;
 
-// The index bounds prices from below, and relies on these.
+// The index's lower bounds rely on these, and so do the shortcuts that tell whether a term is close.
+const _: () = assert!(IN_NAME <= FOLDER_HEAD && FAR <= MIDDLE && FAR + IN_NAME <= TYPO);
 const _: () = assert!(FOLDER_HEAD <= IN_FOLDER && NEXT_WORD <= FAR && MIDDLE <= TYPO);
 const _: () = assert!(SKIPPED_VOWELS <= SKIPPED_LETTERS && ABBREVIATED_VOWELS <= ABBREVIATED_LETTERS);
-const _: () = assert!(DOUBLING <= MISSING_VOWEL && MISSING_VOWEL <= MISSING_LETTER && WRONG_VOWEL <= WRONG_LETTER);
+const _: () = assert!(
+    DOUBLING <= SWAP && DOUBLING <= MISSING_VOWEL && MISSING_VOWEL <= MISSING_LETTER && WRONG_VOWEL <= WRONG_LETTER
+);
 
 /// The points for a term that lies in the field with this many others before it.
 pub(crate) fn of_field(place: usize) -> u64 {

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::lanes::Lanes;
 use super::letter::{BATCH, Letter};
-use super::misspelling::{self, CHEAPEST_TYPO};
+use super::misspelling;
 use super::moves::{Cheapest, Tariff};
-use super::prices::{self, FOLDER_HEAD, NOT_CLOSE, POINT, SAME_LETTERS, TICKS};
+use super::prices::{self, CHEAPEST_TYPO, FAR, FOLDER_HEAD, IN_NAME, NOT_CLOSE, POINT, SAME_LETTERS, TICKS};
 use super::sieve::{Sieve, Sifted};
 use super::table::Table;
 use super::term::{Rules, Term};
@@ -384,7 +384,10 @@ impl Placer {
     #[inline]
     fn is_close(&mut self, site: Site, cheapest: Placed, budget: &mut Budget) -> Result<bool, Error> {
         let (Site { term, index, text, .. }, Cheapest { ticks, end }) = (site, cheapest.cheapest);
-        if term.ends(&text[..end]) {
+        // A placement costs no less than its changes do, unless it jumps far or begins in the middle of a word.
+        let has_only_changes =
+            if cheapest.is_misspelt { term.typos_may_be_close } else { ticks < TICKS * (FAR + IN_NAME) };
+        if has_only_changes && ticks <= TICKS * term.allowance() || term.ends(&text[..end]) {
             return Ok(true);
         }
         let of_order = Tariff::ranking(term, site.in_order_from).of_order(0);

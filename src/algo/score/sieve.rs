@@ -185,21 +185,25 @@ impl Sieve {
             row.replace(b'\\', b'/');
         }
         let (inner, mut ruled_out) = (inside_words(&written), Sifted::SUITED);
-        for term in &self.terms[..self.len] {
-            if is_whole_row && ruled_out & term.reading == term.reading {
+        let terms = &self.terms[..self.len];
+        for term in terms {
+            if is_whole_row && ruled_out & term.reading == term.reading || term.lies_in_pieces(&row, inner) {
                 continue;
             }
-            let mut own = Sifted::PIECES | Sifted::CLOSE_PIECES;
-            if term.lies_in_pieces(&row, inner) {
-                own = if term.may_be_close(&row, inner) { 0 } else { Sifted::CLOSE_PIECES };
-            }
-            own |= if term.is_misspelt(&row, inner) { 0 } else { Sifted::MISSPELLING };
-            ruled_out |= own << (Sifted::BITS * usize::from(term.index));
-            if is_whole_row && own == Sifted::WHOLE_TERM {
+            let is_misspelt = term.is_misspelt(&row, inner);
+            ruled_out |= term.bits(Sifted::WHOLE_TERM & !if is_misspelt { Sifted::MISSPELLING } else { 0 });
+            if is_whole_row && !is_misspelt {
                 if ruled_out & term.other_readings == term.other_readings {
                     return Sifted::NO_MATCH;
                 }
                 ruled_out |= term.reading;
+            }
+        }
+        // The row will be priced. Whatever more is ruled out for a term that lies in pieces saves work there.
+        for term in terms {
+            if ruled_out & term.bits(Sifted::PIECES) == 0 {
+                ruled_out |= if term.may_be_close(&row, inner) { 0 } else { term.bits(Sifted::CLOSE_PIECES) };
+                ruled_out |= if term.is_misspelt(&row, inner) { 0 } else { term.bits(Sifted::MISSPELLING) };
             }
         }
         if !is_whole_row && ruled_out & self.all_terms == self.all_terms { Sifted::NO_MATCH } else { Sifted(ruled_out) }
@@ -249,6 +253,12 @@ impl Bytes {
         };
         bytes.folded.iter_mut().zip(&term.letters).for_each(|(byte, typed)| *byte = byte_of(typed));
         bytes
+    }
+
+    /// These bits of a term, moved to where [`Sifted`] has them for this one.
+    #[inline(always)]
+    fn bits(&self, bits: u64) -> u64 {
+        bits << (Sifted::BITS * usize::from(self.index))
     }
 
     /// On ASCII this is exact, but for case and the bound on pieces. `inner` are the positions that start no word.

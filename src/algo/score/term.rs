@@ -1,5 +1,7 @@
 //! One term of a query: its letters, what each may lie on, and which liberties it may take.
 
+use std::ops::Range;
+
 use super::keyboard;
 use super::letter::{BATCH, Letter};
 use super::moves::NEVER;
@@ -95,7 +97,8 @@ impl Term {
             TypedLetter { letter, by_case, bases }
         }));
         let count = |is_one: fn(Letter) -> bool| letters[1..].iter().filter(|&&letter| is_one(letter)).count();
-        let may_be_misspelt = forgives && len >= SHORTEST_WORDS[0];
+        let may_be_misspelt =
+            forgives && len >= SHORTEST_WORDS[0] && !letters.iter().any(|letter| letter.is_separator());
         Ok(Self {
             letters: typed,
             typo_in_pieces: forgives && len >= SHORTEST_WITH_TYPO_IN_PIECES,
@@ -141,6 +144,15 @@ impl Term {
         self.letters.iter().map(dearest).sum()
     }
 
+    /// The stretch of `text` from the first place for the term's first letter to the last place for its last. Every
+    /// placement without a typo lies within it.
+    #[inline]
+    pub(super) fn stretch_of(&self, text: &[Letter]) -> Range<usize> {
+        let (first, last) = (&self.letters[0], &self.letters[self.letters.len() - 1]);
+        let end = text.iter().rposition(|&letter| last.on(letter) != NEVER).map_or(0, |at| at + 1);
+        text[..end].iter().position(|&letter| first.on(letter) != NEVER).unwrap_or(end)..end
+    }
+
     /// Whether `text` ends with the term in one piece.
     #[inline]
     pub(super) fn ends(&self, text: &[Letter]) -> bool {
@@ -154,7 +166,7 @@ impl Term {
         const COMPARISON_STEPS: u64 = 2;
         // For each number of letters left out, how many letters of the term are behind us.
         let mut passed = [0, 1, 2, 3];
-        let passed = &mut passed[..=self.most_typos];
+        let passed = &mut passed[..=self.most_typos.max(self.typo_in_pieces.into())];
         for batch in text.chunks(BATCH) {
             budget.spend(COMPARISON_STEPS * (passed.len() * batch.len()) as u64)?;
             for &letter in batch {

@@ -239,7 +239,8 @@ impl Term {
 
     fn misspelt(&self, text: &Text) -> Vec<Placement> {
         let (len, mut found) = (self.letters.len(), Vec::new());
-        for start in (0..text.chars.len()).filter(|&at| text.starts_word(at) && len >= 3 && !self.rules.notypos) {
+        let may_be_misspelt = len >= 3 && !self.rules.notypos && self.letters.iter().all(|ch| ch.is_alphanumeric());
+        for start in (0..text.chars.len()).filter(|&at| text.starts_word(at) && may_be_misspelt) {
             let (word, piece) = (&text.chars[start..][..text.word_len(start)], start..start + text.word_len(start));
             let most_typos = match word.len() {
                 _ if !word[0].is_alphabetic() || is_unspaced(word[0]) => continue,
