@@ -15,6 +15,10 @@ SELECT value AS line
 FROM json_each('[' || replace(replace(replace(json_quote(seg_text(readfile(:list))),
                                               '\\', '\u005c'), '\r', '\n'), '\n', '","') || ']')
 WHERE value <> '';
+INSERT INTO problem SELECT printf('%Q has no lines to search.', :list) WHERE NOT EXISTS (SELECT 1 FROM list);
+INSERT INTO remark SELECT printf('No line matches %Q.', :typed)
+WHERE NOT EXISTS (SELECT 1 FROM problem) AND NOT EXISTS (SELECT 1 FROM list WHERE seg_score(line, :typed) > 0);
+.read sql/common/check.sql
 
 .mode box
 SELECT seg_score_highlight(line, :typed, '[', ']') AS match, iif(score >= 0.5, 'yes', 'no') AS close

@@ -24,7 +24,7 @@
 //! | What is stored | `keys`, `features`, `overlap_grams`, `bitmap`, `rowids`, `page`, `manifest`, `log`, `bytes` |
 //! | Writing | `builder`, `upkeep`, `check` |
 //! | Reading | `store`, `cache`, `reader`, `snapshot`, `candidates` |
-//! | The four kinds of query | `embeds`; `resembles` and `overlaps`, with `counts`; `search`, with `terms` |
+//! | The four kinds of query | `embeds`; `resembles` and `overlaps`, with `counts`; `search`, with `terms` and `row_prices` |
 //! | Giving the best rows first | `ranking`, `shortlist` |
 
 mod bitmap;
@@ -46,6 +46,7 @@ mod page;
 mod ranking;
 mod reader;
 mod resembles;
+mod row_prices;
 mod rowids;
 mod search;
 mod shortlist;

@@ -7,11 +7,12 @@
 //! Each recurrence is written once, for any [`Prices`]. It runs on bits to find the rows that may match, and on bytes
 //! to price them. Each such use is a function of its own, since inlining them all takes the compiler minutes.
 
-use fearless_simd::{mask8x64, prelude::*, u8x64};
+use fearless_simd::{prelude::*, u8x64};
 
-use super::bitmap::{self, Tile};
+use super::bitmap::Tile;
 use super::error::Result;
 use super::keys::{Key, Kind, NOT_ASCII, coarse, code};
+use super::row_prices::{Counted, Points, Possible, Prices};
 use crate::algo::memory;
 use crate::algo::score::prices::*;
 use crate::algo::score::{Letter, Term, TypedLetter};
@@ -59,176 +60,6 @@ pub(super) type LetterSets<'a> = [&'a [Tile]; SETS_PER_LETTER];
 /// For each set of a letter, how far before it each letter of its gram lies.
 pub(super) fn letters_of_set(set: usize) -> &'static [usize] {
     GRAMS[set].1
-}
-
-/// Prices for many rows at once.
-pub(super) trait Prices: Copy {
-    type Value: Copy;
-
-    fn never(self) -> Self::Value;
-    fn free(self) -> Self::Value;
-    fn plus(self, value: Self::Value, points: u32) -> Self::Value;
-    fn best(self, a: Self::Value, b: Self::Value) -> Self::Value;
-    /// `inside` for the rows of the set, and `outside`, which is no better, for the others.
-    fn select(self, set: &[Tile], inside: Self::Value, outside: Self::Value) -> Self::Value;
-    /// True only if no row has a price. It lets a recurrence stop early.
-    fn is_never(self, value: Self::Value) -> bool;
-
-    /// `value` for the rows of the set, and no price for the others.
-    #[inline(always)]
-    fn only(self, set: &[Tile], value: Self::Value) -> Self::Value {
-        self.select(set, value, self.never())
-    }
-}
-
-/// For the rows of one tile: whether there is any price.
-#[derive(Clone, Copy)]
-pub(super) struct Possible {
-    pub tile: usize,
-    /// Rows outside this set are of no interest.
-    pub among: Tile,
-}
-
-impl Prices for Possible {
-    type Value = Tile;
-
-    #[inline(always)]
-    fn never(self) -> Tile {
-        Tile::NONE
-    }
-
-    #[inline(always)]
-    fn free(self) -> Tile {
-        self.among
-    }
-
-    #[inline(always)]
-    fn plus(self, value: Tile, _: u32) -> Tile {
-        value
-    }
-
-    #[inline(always)]
-    fn best(self, a: Tile, b: Tile) -> Tile {
-        a | b
-    }
-
-    #[inline(always)]
-    fn select(self, set: &[Tile], inside: Tile, outside: Tile) -> Tile {
-        set[self.tile] & inside | outside
-    }
-
-    #[inline(always)]
-    fn is_never(self, value: Tile) -> bool {
-        value.is_empty()
-    }
-}
-
-/// For the rows of one tile: which have had at most 0 typos, at most 1, and so on below `LAYERS`. Every price that is
-/// added counts as one typo.
-#[derive(Clone, Copy)]
-struct Counted<const LAYERS: usize>(Possible);
-
-impl<const LAYERS: usize> Prices for Counted<LAYERS> {
-    type Value = [Tile; LAYERS];
-
-    #[inline(always)]
-    fn never(self) -> Self::Value {
-        [Tile::NONE; LAYERS]
-    }
-
-    #[inline(always)]
-    fn free(self) -> Self::Value {
-        [self.0.among; LAYERS]
-    }
-
-    #[inline(always)]
-    fn plus(self, value: Self::Value, _: u32) -> Self::Value {
-        let mut shifted = self.never();
-        shifted[1..].copy_from_slice(&value[..LAYERS - 1]);
-        shifted
-    }
-
-    #[inline(always)]
-    fn best(self, mut a: Self::Value, b: Self::Value) -> Self::Value {
-        for layer in 0..LAYERS {
-            a[layer] = a[layer] | b[layer];
-        }
-        a
-    }
-
-    #[inline(always)]
-    fn select(self, set: &[Tile], inside: Self::Value, mut outside: Self::Value) -> Self::Value {
-        for layer in 0..LAYERS {
-            outside[layer] = self.0.select(set, inside[layer], outside[layer]);
-        }
-        outside
-    }
-
-    #[inline(always)]
-    fn is_never(self, value: Self::Value) -> bool {
-        value[LAYERS - 1].is_empty()
-    }
-}
-
-/// For 64 rows, which are one `u64` of each set: their points, where 255 stands for that or any more.
-#[derive(Clone, Copy)]
-pub(super) struct Points<S> {
-    pub simd: S,
-    /// Which `u64` of the sets.
-    pub word: usize,
-}
-
-impl<S: Simd> Points<S> {
-    #[inline(always)]
-    pub fn flat(self, points: impl Into<u64>) -> u8x64<S> {
-        u8x64::splat(self.simd, points.into().min(u8::MAX.into()) as u8)
-    }
-
-    /// A bit for each row that has at most `most` points. From 255 on, that is every row.
-    #[inline(always)]
-    pub fn at_most(self, points: u8x64<S>, most: impl Into<u64>) -> u64 {
-        points.simd_le(self.flat(most)).to_bitmask()
-    }
-
-    /// `points` for the rows with these bits, and no price for the others.
-    #[inline(always)]
-    pub fn only_rows(self, rows: u64, points: u8x64<S>) -> u8x64<S> {
-        mask8x64::from_bitmask(self.simd, rows).select(points, self.never())
-    }
-}
-
-impl<S: Simd> Prices for Points<S> {
-    type Value = u8x64<S>;
-
-    #[inline(always)]
-    fn never(self) -> u8x64<S> {
-        self.flat(u8::MAX)
-    }
-
-    #[inline(always)]
-    fn free(self) -> u8x64<S> {
-        self.flat(0u8)
-    }
-
-    #[inline(always)]
-    fn plus(self, value: u8x64<S>, points: u32) -> u8x64<S> {
-        value.saturating_add(self.flat(points))
-    }
-
-    #[inline(always)]
-    fn best(self, a: u8x64<S>, b: u8x64<S>) -> u8x64<S> {
-        a.min(b)
-    }
-
-    #[inline(always)]
-    fn select(self, set: &[Tile], inside: u8x64<S>, outside: u8x64<S>) -> u8x64<S> {
-        mask8x64::from_bitmask(self.simd, bitmap::word(set, self.word)).select(inside, outside)
-    }
-
-    #[inline(always)]
-    fn is_never(self, _: u8x64<S>) -> bool {
-        false
-    }
 }
 
 /// The lowest prices with the latest letter in a folder, and in the name.
@@ -499,13 +330,17 @@ impl TermGrams {
         // The price before the latest letter, in the rows where that one may be the first of two that are swapped.
         let mut before_swap = p.best(p.only(sets[1][word_start], before_first_typo), first_typo);
 
+        // The price before the latest letter, whatever became of the one before it. And the same before the latest two,
+        // in the rows that have those swapped, as they are when the first of them is exchanged with the next letter.
+        let (mut before_latest, mut before_exchange) = (p.free(), p.never());
+
         for (letter, grams) in sets.iter().zip(&self.letters).skip(1) {
             let (of_extra, of_wrong) = match grams.is_vowel {
                 true => (EXTRA_VOWEL, WRONG_VOWEL),
                 false => (EXTRA_LETTER, WRONG_LETTER),
             };
             let after_typo = p.best(loose, p.best(swapped, wrong));
-            if p.is_never(p.best(p.best(right, after_typo), p.plus(before_swap, SWAP))) {
+            if p.is_never(p.best(p.best(right, after_typo), p.plus(p.best(before_latest, before_exchange), SWAP))) {
                 return p.never();
             }
             // The grams do not tell which letters are missing, so the gap has the lowest price of any.
@@ -517,6 +352,8 @@ impl TermGrams {
             } else {
                 loose = p.best(p.plus(right, of_extra), p.plus(after_typo, of_extra.min(of_wrong)));
             }
+            loose = p.best(loose, p.only(letter[swapped_pair], p.plus(p.plus(before_exchange, SWAP), EXCHANGE - SWAP)));
+            (before_exchange, before_latest) = (p.only(letter[swapped_pair], before_latest), p.best(right, after_typo));
             swapped = p.only(letter[swapped_pair], p.only(letter[symbol], p.plus(before_swap, SWAP)));
             before_swap = p.best(p.only(letter[gap], right), after_typo);
             wrong = p.plus(right, of_wrong);

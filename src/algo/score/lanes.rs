@@ -9,8 +9,8 @@ use fearless_simd::{dispatch, prelude::*, u16x8, u16x16, u16x32};
 
 use super::keyboard;
 use super::letter::{BATCH, Letter};
-use super::moves::{Cheapest, Moves, NEVER, Price, Tariff};
-use super::prices::OTHER_FORM;
+use super::moves::{Cheapest, Moves, Price, Tariff};
+use super::prices::{NEVER, OTHER_FORM};
 use super::term::Term;
 use crate::algo::{Budget, Error};
 

@@ -2,10 +2,10 @@
 //!
 //! The term and a word are compared from the left, and at each difference one typo is put right: a wrong, extra or
 //! missing letter, or two swapped. That is the optimal string alignment distance, with a price for each kind of typo.
-//! With at most three typos there are at most 4³ ways to try, so the time is linear in the text.
+//! With at most three typos there are fewer than 5³ ways to try, so the time is linear in the text.
 
 use super::letter::{BATCH, Letter};
-use super::moves::{Cheapest, NEVER, Tariff, of_end, of_start};
+use super::moves::{Cheapest, Tariff, of_end, of_start};
 use super::prices::*;
 use super::term::{SHORTEST_WORDS, Term, TypedLetter};
 use crate::algo::{Budget, Error};
@@ -121,6 +121,13 @@ impl Comparison<'_> {
         }
         if let Some((one, other)) = self.agree(i, j + 1).zip(self.agree(i + 1, j)) {
             consider(TICKS * SWAP + one + other, i + 2, j + 2);
+        }
+        if further > 0
+            && let Some(one) = self.agree(i, j + 2)
+            && let Some((middle, other)) = self.agree(i + 1, j + 1).zip(self.agree(i + 2, j))
+        {
+            let ticks = TICKS * (EXCHANGE + at_first) + one + middle + other;
+            least = least.min(ticks + self.least(i + 3, j + 3, further - 1));
         }
         least
     }

@@ -11,7 +11,7 @@
 //! | What a placement costs | `prices`, `moves` |
 //! | The cheapest placement of a term in pieces | `lanes` for up to 32 letters; `table` for any, and for a highlight |
 //! | The cheapest placement of a term as a misspelt word | `misspelling` |
-//! | The price of a whole row | `query` |
+//! | The price of a whole row | `placer`, `query` |
 //! | Turning most rows away before any of that | `sieve` |
 
 mod keyboard;
@@ -19,6 +19,7 @@ mod lanes;
 mod letter;
 mod misspelling;
 mod moves;
+mod placer;
 pub(crate) mod prices;
 mod query;
 mod sieve;
@@ -30,7 +31,8 @@ mod tests;
 mod words;
 
 pub(crate) use letter::{Class, Letter};
-pub(crate) use query::{Field, Query};
+pub(crate) use placer::Field;
+pub(crate) use query::Query;
 pub(crate) use sieve::Sifted;
 pub(crate) use term::{Rules, Term, TypedLetter};
 pub(crate) use terms::{Reading, Terms};

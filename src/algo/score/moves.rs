@@ -7,9 +7,6 @@ use super::letter::{Letter, SETTINGS};
 use super::prices::*;
 use super::term::Term;
 
-/// The price of a move that is not allowed.
-pub(super) const NEVER: u16 = u16::MAX;
-
 /// A price in ticks, or [`NEVER`]. It is stored several times in a row, so that one load fills a vector with it.
 #[derive(Clone, Copy)]
 #[repr(align(16))]

@@ -8,6 +8,9 @@ pub(crate) const POINT: u64 = 1 << 10;
 /// One point, in ticks. A term of 32 letters then costs less than 2^16 ticks, which is what a vector lane holds.
 pub(super) const TICKS: u32 = 64;
 
+/// In ticks: the price of a move that is not allowed.
+pub(super) const NEVER: u16 = u16::MAX;
+
 /// A piece begins at a word of the name other than its first, which is free.
 pub(crate) const IN_NAME: u32 = 4;
 /// A piece begins at the first word of a folder.
@@ -42,6 +45,8 @@ pub(crate) const TYPO: u32 = 18;
 pub(crate) const DOUBLING: u32 = 5;
 /// Two neighbours are swapped.
 pub(crate) const SWAP: u32 = 6;
+/// Two letters are exchanged across a third, as in `revelant`. That is one slip, though it counts as two typos.
+pub(crate) const EXCHANGE: u32 = 10;
 /// A letter is left out. Vowels are what a poor speller is unsure of, so this and the next two cost less on one.
 pub(crate) const MISSING_VOWEL: u32 = 8;
 pub(crate) const MISSING_LETTER: u32 = 9;
@@ -104,7 +109,11 @@ const _: () = assert!(IN_NAME <= FOLDER_HEAD && FAR <= MIDDLE && FAR + IN_NAME <
 const _: () = assert!(FOLDER_HEAD <= IN_FOLDER && NEXT_WORD <= FAR && MIDDLE <= TYPO);
 const _: () = assert!(SKIPPED_VOWELS <= SKIPPED_LETTERS && ABBREVIATED_VOWELS <= ABBREVIATED_LETTERS);
 const _: () = assert!(
-    DOUBLING <= SWAP && DOUBLING <= MISSING_VOWEL && MISSING_VOWEL <= MISSING_LETTER && WRONG_VOWEL <= WRONG_LETTER
+    DOUBLING <= SWAP
+        && SWAP <= EXCHANGE
+        && DOUBLING <= MISSING_VOWEL
+        && MISSING_VOWEL <= MISSING_LETTER
+        && WRONG_VOWEL <= WRONG_LETTER
 );
 
 /// The points for a term that lies in the field with this many others before it.

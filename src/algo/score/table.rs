@@ -7,7 +7,8 @@
 use std::ops::Range;
 
 use super::letter::Letter;
-use super::moves::{Cheapest, Moves, NEVER, Price, Tariff};
+use super::moves::{Cheapest, Moves, Price, Tariff};
+use super::prices::NEVER;
 use super::term::Term;
 use crate::algo::{Budget, Error, memory};
 

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use super::keyboard;
 use super::letter::{BATCH, Letter};
-use super::moves::NEVER;
 use super::prices::{self, *};
 use crate::algo::{Budget, Error, memory};
 

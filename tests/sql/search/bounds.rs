@@ -25,11 +25,12 @@ fn typed(rng: &mut Rng, words: &[&str], rows: &[String]) -> String {
         for _ in 0..rng.usize(..=3.min(letters.len() / 2)) {
             let (at, other) =
                 (rng.usize(..letters.len()), rng.choice("aecsrt.Aㄷ돗".chars().collect::<Vec<_>>()).unwrap());
-            match rng.usize(..6) {
+            match rng.usize(..7) {
                 0 => letters[at] = other,
                 1 => letters.insert(at, other),
                 2 => letters.insert(at, letters[at]),
                 3 => letters.swap(at, at.saturating_sub(1)),
+                5 => letters.swap(at, at.saturating_sub(2)),
                 4 => letters.truncate(at.max(2)),
                 _ => drop(letters.remove(at)),
             }
@@ -94,7 +95,7 @@ fn a_cutoff_and_a_limit_each_leave_few_rows_to_read() {
     let mut db = Db::with(
         "CREATE VIRTUAL TABLE idx USING seg_index(name, about);
          WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 3000)
-         INSERT INTO idx SELECT 'tool' || i, iif(i % 100, 'Which files are accessed', 'Plays chess') FROM n",
+         INSERT INTO idx SELECT 'tool' || i, iif(i % 100, 'Rich tools that help with essays', 'Plays chess') FROM n",
     );
     let count = Arc::new(AtomicUsize::new(0));
     let counter = count.clone();

@@ -141,6 +141,7 @@ fn misspellings_and_abbreviations_are_close_and_stray_letters_are_not() {
     for (query, text, is_close) in [
         ("recieve", "src/mail/how_to_receive/index.md", true),
         ("seperate definately", "They are definitely separate", true),
+        ("revelant", "most relevant first", true),
         ("cfg", "app.config", true),
         ("mgmt", "Waste management", true),
         ("jbl", "Journal of Biblical Literature", true),

@@ -71,3 +71,11 @@ fn the_recipe_reads_a_list_saved_on_windows() {
     let out = Shell::recipe("search.sql", &[(":list", list.to_str().unwrap()), (":typed", "Cafe")]).clean();
     assert_eq!(out.lines().collect::<Vec<_>>(), ["src\\new\\\"[café]\".rs|yes"]);
 }
+
+#[test]
+fn the_recipe_says_why_it_shows_nothing() {
+    let unmatched = Shell::recipe("search.sql", &[(":list", "sql/samples/paths.txt"), (":typed", "zzz")]);
+    assert!(unmatched.out.is_empty() && unmatched.errors.contains("No line matches 'zzz'"), "{}", unmatched.errors);
+    let empty = tempfile::NamedTempFile::new().unwrap();
+    Shell::recipe("search.sql", &[(":list", empty.path().to_str().unwrap()), (":typed", "a")]).refused(&["no lines"]);
+}

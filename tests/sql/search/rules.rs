@@ -176,7 +176,7 @@ fn a_score_is_what_the_manual_works_out() {
         ("fox!", close, &["The punctuation of a term"]),
         ("jump fox", close, &[later, "A term begins before"]),
         ("fox fox", close, &["A term begins before", "A term of `n` characters repeats"]),
-        ("fox jump", close, &[later]),
+        ("bworn", close, &["Two letters exchanged", "A later word of a folder", "A term ends in a folder"]),
     ];
     let db = Db::open();
     let check = |call: &str, points: f64, is_close: bool| {

@@ -281,10 +281,13 @@ impl Term {
                 let wrong = |(a, b)| at_first + if is_vowel(a) && is_vowel(b) { WRONG_VOWEL } else { WRONG_LETTER };
                 steps.extend(typed.zip(own).map(|both| (wrong(both), 0, 1, 1)));
                 steps.extend(on(i, j + 1).zip(on(i + 1, j)).map(|(a, b)| (SWAP, a + b, 2, 2)));
+                let exchanged: Option<u32> = [on(i, j + 2), on(i + 1, j + 1), on(i + 2, j)].into_iter().sum();
+                steps.extend(exchanged.filter(|_| typos >= 2).map(|ticks| (EXCHANGE + at_first, ticks, 3, 3)));
             }
         }
         let rest = |(points, ticks, in_term, in_word): (u32, u32, usize, usize)| {
-            let rest = self.corrections(word, i + in_term, j + in_word, typos - usize::from(points > 0));
+            let used = if in_term == 3 { 2 } else { usize::from(points > 0) };
+            let rest = self.corrections(word, i + in_term, j + in_word, typos - used);
             rest.into_iter().map(move |rest| (points + rest.0, ticks + rest.1))
         };
         steps.into_iter().flat_map(rest).collect()

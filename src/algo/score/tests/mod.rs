@@ -105,11 +105,12 @@ fn random_term(rng: &mut Rng, alphabet: &str, text: &str, len: usize) -> String 
     }
     for _ in 0..rng.usize(..2 + term.len() / 3) {
         let (at, other) = (rng.usize(..term.len()), random_text(rng, alphabet, 1).remove(0));
-        match rng.usize(..7) {
+        match rng.usize(..8) {
             0 => term[at] = other,
             1 => term.insert(at, other),
             2 => term.insert(at, term[at]),
             3 => term.swap(at, at.saturating_sub(1)),
+            6 => term.swap(at, at.saturating_sub(2)),
             4 if term.len() > 1 => drop(term.remove(at)),
             5 => term[at] = term[at].to_ascii_uppercase(),
             _ => term.iter_mut().for_each(char::make_ascii_lowercase),
@@ -197,7 +198,7 @@ fn every_match_of_the_release_is_kept_and_notypos_adds_none() {
         let before = released::matches(texts[0].as_ref().unwrap(), &typed, rules);
         let now = price(&texts, &typed, rules, &mut Budget::default()).is_some();
         assert!(if rules.notypos { now == before } else { now >= before }, "{typed:?} in {texts:?}, {rules:?}");
-        (kept, added) = (kept + usize::from(before), added + usize::from(now > before));
+        (kept, added) = (kept + usize::from(before), added + usize::from(now && !before));
     }
     assert!(kept > 1000 && added > 300, "{kept} matches were kept, and {added} added");
 }
