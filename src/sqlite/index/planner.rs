@@ -200,8 +200,8 @@ impl Draft<'_> {
             }
             _ => 0,
         };
-        let has_list = self.terms.iter().any(|term| term.form == Form::List);
-        left.map(flag_of).fold(flag_if(has_list, Flags::COMPARES_PROBE), |flags, flag| flags | flag)
+        let has_list_of_probes = self.terms.iter().any(|term| term.form == Form::List && term.role.kind().is_some());
+        left.map(flag_of).fold(flag_if(has_list_of_probes, Flags::COMPARES_PROBE), |flags, flag| flags | flag)
     }
 
     /// Whether the rows will come in the order that is asked for, and the flags that this takes.

@@ -45,6 +45,7 @@ fn a_term_that_sqlite_does_not_offer_is_an_error_and_not_dropped() {
         ("t WHERE search = 'docs' AND cutoff <= 0.9", "3"),
         ("t WHERE search = 'docs' AND ((SELECT 'map') IS NULL OR search = (SELECT 'map'))", "3"),
         ("t CROSS JOIN a ON search = lower(q) AND search = 'docs'", "3"),
+        ("t WHERE search = 'docs' AND NOT search != 'map' AND options IN ('nocase', 'notypos')", "3"),
         ("t JOIN a ON t.rowid = a.rowid + 2 WHERE score > 0.1 AND search = (SELECT 'docs') OR t.rowid < 2", "3"),
         ("t WHERE score >= 0.5 AND search = 'docs' OR path = ''", "3; 5"),
         ("t CROSS JOIN a ON score >= 0.5 AND search = lower(q) AND t.rowid > 2", "3"),
