@@ -73,7 +73,9 @@ impl Clues {
             return Ok(());
         };
         let probes_read = self.shared.probes_read.borrow();
-        if pair.iter().all(|hash| probes_read.contains(hash)) { Ok(()) } else { Err(anyhow!(SECOND_PROBE).into()) }
+        // Nobody searches for the empty text as a second probe, but many statements ask whether the probe is empty.
+        let is_harmless = pair.contains(&Comparisons::hash(b"")) || pair.iter().all(|hash| probes_read.contains(hash));
+        if is_harmless { Ok(()) } else { Err(anyhow!(SECOND_PROBE).into()) }
     }
 
     /// Call it before each scan on a SQLite that does not hand over lists. Rows may repeat from one plan to the next,

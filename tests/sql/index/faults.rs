@@ -65,6 +65,8 @@ fn the_column_of_a_query_can_be_sorted_grouped_and_guarded() {
         (&format!("embeds, count(*) {join} GROUP BY embeds"), "'ma', 2; 'map', 2"),
         ("search FROM t WHERE search = 'map' UNION SELECT search FROM t WHERE search = 'docs'", "'docs'; 'map'"),
         ("rowid FROM t WHERE embeds = 'map' AND embeds != '' AND f = 1", "1; 3"),
+        ("rowid, nullif(embeds, '') FROM t WHERE embeds = 'map' AND f = 1", "1, 'map'; 3, 'map'"),
+        ("rowid FROM t WHERE search = 'docs' AND (search = '' OR score >= 0.5)", "3"),
     ]);
 }
 
