@@ -53,12 +53,17 @@ pub fn beside_fts5(settings: &Settings) -> Result<Vec<Row>> {
         let least: Option<f64> = theirs.db.query_row(&least, [query, &prefixes(query)], |row| row.get(0))?;
         ensure!(least >= Some(0.5), "the least score of FTS5's rows for '{query}' is {least:?}");
     }
-    let index = by_index("package_search", "true");
-    check(&ours.db, &index, &by_scan("true"), &queries)?;
     let count =
         "SELECT count(*) FROM (SELECT rowid FROM package_search WHERE package_search MATCH ?2 ORDER BY rank LIMIT 20)";
-    let timed = time(settings, &queries, [(&ours.db, &index), (&theirs.db, count)])?;
-    Ok(summary(settings, &format!("{WHAT} of {}", packages.name), timed, FTS5, 2.0))
+    // Where FTS5 finds fewer than 20 rows it stops, and we go on to distant matches, unless only close ones are wanted.
+    let mut rows = Vec::new();
+    for (filter, which) in [("true", ""), ("score >= 0.5", ", with `score >= 0.5`")] {
+        let index = by_index("package_search", filter);
+        check(&ours.db, &index, &by_scan(filter), &queries)?;
+        let timed = time(settings, &queries, [(&ours.db, &index), (&theirs.db, count)])?;
+        rows.extend(summary(settings, &format!("{WHAT} of {}{which}", packages.name), timed, FTS5, 2.0));
+    }
+    Ok(rows)
 }
 
 pub fn under_a_filter(settings: &Settings) -> Result<Vec<Row>> {
