@@ -13,6 +13,7 @@ mod never_stale;
 mod queries;
 mod real;
 mod recipe;
+mod shapes;
 mod source;
 mod table;
 pub mod twins;
