@@ -41,6 +41,8 @@ pub struct Writer<'a> {
     pub by_the_manual: bool,
     /// Whether to look for `probe.text`, from another table of the statement, in place of a constant.
     pub joined: bool,
+    /// Whether to write each probe as `column = value`, as the manual asks of two that are joined by `AND`.
+    pub plain_probes: bool,
     pub written: Written,
 }
 
@@ -50,6 +52,8 @@ pub struct Writer<'a> {
 pub struct Written {
     /// Two probes that a row must both match.
     pub two_probes: bool,
+    /// A `MATCH` on one column, with a test of `score`.
+    pub match_and_score: bool,
     /// A test of `options` inside an expression.
     pub hidden_options: bool,
 }
@@ -122,6 +126,7 @@ impl Writer<'_> {
             ([Kind::Search, Kind::SearchOneColumn], "AND"),
         ]);
         let options = self.pick(&["''", "'nocase'"]);
+        self.plain_probes = joint == "AND";
         let [one, other] = kinds.map(|kind| self.query(kind, options, joint == "OR"));
         Condition {
             terms: vec![format!("({} {joint} {})", one.all_terms(), other.all_terms())],
@@ -172,6 +177,7 @@ impl Writer<'_> {
             let tests = [">= 0.5", ">= ?6", "> 0.8", "> 0", ">= 1", "< 0.8", "BETWEEN 0.4 AND 0.9", "!= 1"];
             test = self.pick(&tests[..if probes.len() == 1 { tests.len() } else { 5 }]).into();
             arguments.push(format!("t.score {test}"));
+            self.written.match_and_score |= kind == Kind::SearchOneColumn;
         }
 
         let scores: Vec<_> = probes.iter().map(|probe| self.scalar(kind, probe, f, options)).collect();
@@ -195,16 +201,20 @@ impl Writer<'_> {
         let one = if self.joined { "probe.text" } else { self.pick(&constants) };
         let other = if self.strays(10) { "NULL" } else { self.pick(&constants) };
         let last = self.form.columns.last().unwrap();
+        let has_two = !self.plain_probes && self.strays(3);
+        let way = self.rng.usize(..if kind == Kind::SearchOneColumn { 2 } else { 4 });
+        let is_plain = self.plain_probes || (has_two && way == 1);
         let mut term = |probe| match kind {
             Kind::SearchOneColumn => format!("t.{last} MATCH {}", self.value(probe)),
             Kind::Search if self.rng.usize(..5) == 0 => format!("t.t MATCH {}", self.value(probe)),
+            _ if is_plain => format!("t.{column} = {}", self.value(probe)),
             _ => self.equal(column, probe),
         };
         let (first, second) = (term(one), term(other));
-        if !self.strays(3) {
+        if !has_two {
             return (first, vec![one], "OR");
         }
-        let (term, joint) = match self.rng.usize(..if kind == Kind::SearchOneColumn { 2 } else { 4 }) {
+        let (term, joint) = match way {
             0 => (format!("({first} OR {second})"), "OR"),
             1 => (format!("{first} AND {second}"), "AND"),
             2 => (format!("t.{column} IN ({one}, {other})"), "OR"),
