@@ -24,7 +24,10 @@ fn is_allowed_score(options: &str, before: &Value, now: &Value) -> bool {
 /// Other pieces may be marked, in the same text and by the same rule for which rows match.
 fn is_allowed_highlight(options: &str, before: &Value, now: &Value) -> bool {
     let split = |value: &Value| {
-        let text = String::from_utf8_lossy(value.bytes());
+        let text = match value.bytes() {
+            [0xFF, 0xFE, utf16 @ ..] => encoding_rs::UTF_16LE.decode_without_bom_handling(utf16).0,
+            utf8 => String::from_utf8_lossy(utf8),
+        };
         (text.replace(['⟦', '⟧'], ""), Value::Real(f64::from(u8::from(text.contains('⟦') || text.contains('⟧')))))
     };
     let ((text_before, matched_before), (text_now, matches_now)) = (split(before), split(now));
