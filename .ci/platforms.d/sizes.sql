@@ -16,7 +16,10 @@ SELECT n, seg_embed('a_b_c', 'abc', n), seg_span('a_b_c', 'abc', n), seg_lcs('a_
        (SELECT count(*) FROM seg_matches('a_b_c abc', 'abc', n, 'maxgap=' || n)),
        (SELECT count(*) FROM seg_lcs_segments('a_b_c', 'abc', n)),
        (SELECT count(*) FROM seg_passages('abc', 'abc', n)),
-       (SELECT count(*) FROM seg_diff('a_b_c', 'abc', 'f=' || n))
+       (SELECT count(*) FROM seg_diff('a_b_c', 'abc', 'f=' || n)),
+       length(seg_patch('a' || char(10) || 'b', 'a' || char(10) || 'c', 'context=' || n)),
+       (SELECT count(*) FROM seg_copies('{"x": "abc"}', '{"y": "abc", "z": "abc"}', 2, 'common=' || n)),
+       (SELECT count(*) FROM seg_copies('{"x": "abc"}', '{"y": "abc"}', n))
 FROM huge;
 
 -- Pairs whose lengths multiply to more than 2^32: unrelated, and a megabyte with an edit in every 4,096 characters.
