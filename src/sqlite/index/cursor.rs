@@ -51,7 +51,7 @@ pub(super) struct Scan {
     listed: Option<Vec<Listed>>,
     /// The answer for the current row, and the choice that it is for.
     current: Option<(Answer, usize)>,
-    /// Which of [`Flags::unset_columns`] have been read from the current row.
+    /// Which columns without a value have been read from the current row, if [`Flags::unset_columns`] allows that.
     unset_read: u32,
     /// Whether a row may come twice for an `IN` list that SQLite has not handed over.
     may_repeat: bool,
@@ -171,8 +171,9 @@ impl Scan {
     #[inline]
     fn check_reads(&mut self) -> Result<(), Failure> {
         self.clues.check_reads()?;
+        let unset = self.flags.unset_columns();
         match std::mem::take(&mut self.unset_read) {
-            read if read == 0 || read == self.flags.unset_columns() => Ok(()),
+            read if read == 0 || read & unset == unset => Ok(()),
             read => Err(self.unset(read.trailing_zeros() as usize)),
         }
     }
@@ -277,7 +278,10 @@ impl Cursor for Scan {
             (Column::Segments, Answer::Segments(segments)) => output.set(segments),
             (Column::Score, Answer::Score(score)) => output.set(Datum::Real(score)),
             (Column::Segments | Column::Score, _) if self.flags.has(Flags::HIDES_QUERY) => {
-                return Err(anyhow!(NO_QUERY).into());
+                if self.flags.unset_columns() == 0 {
+                    return Err(anyhow!(NO_QUERY).into());
+                }
+                self.unset_read |= 1 << at;
             }
             (Column::Segments | Column::Score, _) => {}
             (Column::Parameter(parameter), _) => {

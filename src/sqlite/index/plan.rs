@@ -152,7 +152,7 @@ impl Flags {
         self.0 & flag != 0
     }
 
-    /// If the statement lists the hidden columns, a bit for each parameter among them that no term gives a value.
+    /// If the statement may list the hidden columns, a bit for each parameter among them that no term gives a value.
     pub fn unset_columns(self) -> u32 {
         (self.0 & (Self::FIRST - 1)) as u32
     }

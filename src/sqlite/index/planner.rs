@@ -181,9 +181,17 @@ impl Draft<'_> {
             self.has_query() && names_options && (has_outer_options || !has_inner_options && !is_listing);
         let names_probe =
             self.named(|parameter| matches!(parameter, Parameter::Probe(_)) && !self.is_set(parameter)) != 0;
-        let hides_query = branches.is_none() && (names_probe && !is_listing || self.request.columns == NAMED_BY_UPDATE);
-        let unset_columns = if is_listing { self.named(|parameter| !self.is_set(parameter)) as c_int } else { 0 };
-        unset_columns | flag_if(hides_options, Flags::HIDES_OPTIONS) | flag_if(hides_query, Flags::HIDES_QUERY)
+        let is_update = self.request.columns == NAMED_BY_UPDATE;
+        let hides_query = branches.is_none() && (names_probe && !is_listing || is_update);
+        let unset_columns = if is_update {
+            // In SQLite 3.40 and others, `UPDATE ... FROM` selects every column without saying that it only hands it back.
+            self.columns.mask(|column| matches!(column, Column::Parameter(parameter) if !self.is_set(parameter)))
+        } else if is_listing {
+            self.named(|parameter| !self.is_set(parameter))
+        } else {
+            0
+        };
+        unset_columns as c_int | flag_if(hides_options, Flags::HIDES_OPTIONS) | flag_if(hides_query, Flags::HIDES_QUERY)
     }
 
     /// The flags for terms on parameters that SQLite offers, but that the plan leaves to it.

@@ -164,10 +164,11 @@ fn an_update_may_take_its_values_from_a_join_but_not_set_a_hidden_column() {
         db.execute_batch(
             "CREATE TABLE new(id, path); INSERT INTO new VALUES (2, 'second');
              UPDATE t SET path = new.path FROM new WHERE new.id = t.rowid;
-             UPDATE t SET path = t.path || new.id FROM new WHERE embeds = new.path AND f = 1",
+             UPDATE t SET path = t.path || new.id FROM new WHERE embeds = new.path AND f = 1;
+             UPDATE t SET path = t.path || '!' FROM new WHERE search = new.path AND score >= 0.5",
         )
         .unwrap();
-        db.check(&[("* FROM t", "'one'; 'second2'; 'three'")]);
+        db.check(&[("* FROM t", "'one'; 'second2!'; 'three'")]);
     }
 }
 

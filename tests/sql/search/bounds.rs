@@ -95,7 +95,7 @@ fn a_cutoff_and_a_limit_each_leave_few_rows_to_read() {
     let mut db = Db::with(
         "CREATE VIRTUAL TABLE idx USING seg_index(name, about);
          WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 3000)
-         INSERT INTO idx SELECT 'tool' || i, iif(i % 100, 'Rich tools that help with essays', 'Plays chess') FROM n",
+         INSERT INTO idx SELECT 'tool' || i, CASE WHEN i % 100 THEN 'Rich tools that help with essays' ELSE 'Plays chess' END FROM n",
     );
     let count = Arc::new(AtomicUsize::new(0));
     let counter = count.clone();
